@@ -1,0 +1,1 @@
+//! The PowerShell lexer, parser and diagnostics of psjit.

@@ -1,0 +1,1 @@
+//! The typed mid-level IR of psjit.

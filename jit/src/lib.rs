@@ -1,0 +1,1 @@
+//! The native code compiler of psjit.

@@ -1,0 +1,1 @@
+//! The cmdlets and output formatting of psjit.

@@ -1,0 +1,3 @@
+//! The values, language rules and interpreter of psjit.
+
+pub mod text;

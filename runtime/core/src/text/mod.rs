@@ -1,0 +1,1 @@
+//! Text algorithms that know no values: formats, patterns and culture order.

@@ -1,0 +1,1 @@
+//! The .NET types of psjit.
