@@ -1,3 +1,4 @@
 //! The values, language rules and interpreter of psjit.
 
+pub mod sort;
 pub mod text;

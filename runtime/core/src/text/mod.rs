@@ -1,5 +1,10 @@
 //! Text algorithms that know no values: formats, patterns and culture order.
 
+pub mod case;
+pub mod category;
+pub mod collation;
 mod view;
+pub mod wildcard;
 
+pub use case::Case;
 pub use view::{Text, TextBuf};
