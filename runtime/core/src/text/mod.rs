@@ -8,3 +8,7 @@ pub mod wildcard;
 
 pub use case::Case;
 pub use view::{Text, TextBuf};
+pub mod composite;
+pub mod culture;
+pub mod number_format;
+pub mod number_parse;
