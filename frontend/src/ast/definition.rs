@@ -1,0 +1,70 @@
+//! Definitions of functions, classes and enums.
+
+use std::rc::Rc;
+
+use super::{Attribute, Expr, ScriptBlock, TypeRef};
+use crate::Span;
+
+#[derive(Debug)]
+pub struct FunctionDefinition {
+    pub span: Span,
+    /// As written, so with any scope: `global:Get-Thing`.
+    pub name: String,
+    pub is_filter: bool,
+    pub body: Rc<ScriptBlock>,
+}
+
+#[derive(Debug)]
+pub struct ClassDefinition {
+    pub span: Span,
+    pub name: String,
+    pub attributes: Vec<Attribute>,
+    /// The base class and the interfaces, in written order.
+    pub bases: Vec<TypeRef>,
+    pub properties: Vec<PropertyDefinition>,
+    /// Constructors too.
+    pub methods: Vec<MethodDefinition>,
+}
+
+#[derive(Debug)]
+pub struct PropertyDefinition {
+    pub span: Span,
+    pub name: String,
+    pub attributes: Vec<Attribute>,
+    pub property_type: Option<TypeRef>,
+    pub is_static: bool,
+    pub is_hidden: bool,
+    pub initializer: Option<Expr>,
+}
+
+#[derive(Debug)]
+pub struct MethodDefinition {
+    pub span: Span,
+    pub name: String,
+    pub attributes: Vec<Attribute>,
+    /// `None` means `[void]`.
+    pub return_type: Option<TypeRef>,
+    pub is_static: bool,
+    pub is_hidden: bool,
+    /// Whether it has the name of its class. An instance constructor's body always starts with an
+    /// [`ExprKind::BaseConstructorCall`](super::ExprKind), with no arguments if none was written.
+    pub is_constructor: bool,
+    /// Its param block holds the method's parameters.
+    pub body: Rc<ScriptBlock>,
+}
+
+#[derive(Debug)]
+pub struct EnumDefinition {
+    pub span: Span,
+    pub name: String,
+    pub attributes: Vec<Attribute>,
+    pub underlying_type: Option<TypeRef>,
+    pub members: Vec<EnumMember>,
+}
+
+#[derive(Debug)]
+pub struct EnumMember {
+    pub span: Span,
+    pub name: String,
+    pub value: Option<Expr>,
+}
