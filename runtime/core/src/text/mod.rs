@@ -12,3 +12,4 @@ pub mod composite;
 pub mod culture;
 pub mod number_format;
 pub mod number_parse;
+pub mod time;
