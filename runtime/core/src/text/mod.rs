@@ -3,6 +3,7 @@
 pub mod case;
 pub mod category;
 pub mod collation;
+pub mod regex;
 mod view;
 pub mod wildcard;
 
