@@ -153,6 +153,18 @@ mod tests {
     }
 
     #[test]
+    fn ties_fall_as_recorded_from_pwsh() {
+        let mut items: Vec<u32> = (1..=20).collect();
+        sort_by(&mut items, |a, b| Ok::<_, ()>((a % 3).cmp(&(b % 3)))).unwrap();
+        assert_eq!(
+            items,
+            [
+                18, 3, 15, 6, 12, 9, 1, 16, 13, 10, 7, 4, 19, 11, 8, 14, 5, 17, 2, 20
+            ]
+        );
+    }
+
+    #[test]
     fn bad_comparisons_do_not_panic() {
         let mut items = [0; 99];
         assert_eq!(
