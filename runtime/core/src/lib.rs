@@ -1,4 +1,21 @@
 //! The values, language rules and interpreter of psjit.
+//!
+//! An engine is a thread: its heap, names, types and scopes are that thread's, so no function
+//! takes a context, and nothing is locked.
 
+pub mod binder;
+pub mod command;
+pub mod convert;
+pub mod enumerate;
+pub mod error;
+pub mod members;
+pub mod name;
+pub mod operators;
+pub mod pipeline;
+pub mod scope;
+pub mod script;
 pub mod sort;
+pub mod status;
 pub mod text;
+pub mod types;
+pub mod value;

@@ -1,0 +1,83 @@
+//! The exception hierarchy. Exceptions are plain objects, so that script classes can extend them.
+
+use super::Unwind;
+use crate::types::TypeDef;
+use crate::value::{Object, Str};
+
+pub static EXCEPTION: TypeDef =
+    TypeDef::class("System.Exception").fields(&["Message: String", "InnerException: Exception"]);
+
+macro_rules! exceptions {
+    ($($def:ident $name:literal: $base:ident $($field:literal)*;)*) => {
+        $(pub static $def: TypeDef = TypeDef::class($name).extends(&$base).fields(&[$($field),*]);)*
+
+        /// Every exception type that the engine defines.
+        pub static ALL: &[&TypeDef] = &[&EXCEPTION, $(&$def),*];
+    };
+}
+
+exceptions! {
+    SYSTEM "System.SystemException": EXCEPTION;
+    APPLICATION "System.ApplicationException": EXCEPTION;
+    ARGUMENT "System.ArgumentException": SYSTEM "ParamName: String";
+    ARGUMENT_NULL "System.ArgumentNullException": ARGUMENT;
+    ARGUMENT_OUT_OF_RANGE "System.ArgumentOutOfRangeException": ARGUMENT "ActualValue: Object";
+    ARITHMETIC "System.ArithmeticException": SYSTEM;
+    DIVIDE_BY_ZERO "System.DivideByZeroException": ARITHMETIC;
+    OVERFLOW "System.OverflowException": ARITHMETIC;
+    FORMAT "System.FormatException": SYSTEM;
+    URI_FORMAT "System.UriFormatException": FORMAT;
+    INDEX_OUT_OF_RANGE "System.IndexOutOfRangeException": SYSTEM;
+    INVALID_CAST "System.InvalidCastException": SYSTEM;
+    INVALID_OPERATION "System.InvalidOperationException": SYSTEM;
+    OBJECT_DISPOSED "System.ObjectDisposedException": INVALID_OPERATION;
+    NOT_IMPLEMENTED "System.NotImplementedException": SYSTEM;
+    NOT_SUPPORTED "System.NotSupportedException": SYSTEM;
+    NULL_REFERENCE "System.NullReferenceException": SYSTEM;
+    OUT_OF_MEMORY "System.OutOfMemoryException": SYSTEM;
+    RANK "System.RankException": SYSTEM;
+    TIMEOUT "System.TimeoutException": SYSTEM;
+    UNAUTHORIZED_ACCESS "System.UnauthorizedAccessException": SYSTEM;
+    KEY_NOT_FOUND "System.Collections.Generic.KeyNotFoundException": SYSTEM;
+    IO "System.IO.IOException": SYSTEM;
+    FILE_NOT_FOUND "System.IO.FileNotFoundException": IO "FileName: String";
+    DIRECTORY_NOT_FOUND "System.IO.DirectoryNotFoundException": IO;
+    END_OF_STREAM "System.IO.EndOfStreamException": IO;
+    REGEX_PARSE "System.Text.RegularExpressions.RegexParseException": ARGUMENT;
+    RUNTIME "System.Management.Automation.RuntimeException": SYSTEM;
+    PARSE "System.Management.Automation.ParseException": RUNTIME "Errors: Object";
+    EXTENDED_TYPE_SYSTEM "System.Management.Automation.ExtendedTypeSystemException": RUNTIME;
+    METHOD "System.Management.Automation.MethodException": EXTENDED_TYPE_SYSTEM;
+    METHOD_INVOCATION "System.Management.Automation.MethodInvocationException": METHOD;
+    GET_VALUE "System.Management.Automation.GetValueException": EXTENDED_TYPE_SYSTEM;
+    GET_VALUE_INVOCATION "System.Management.Automation.GetValueInvocationException": GET_VALUE;
+    SET_VALUE "System.Management.Automation.SetValueException": EXTENDED_TYPE_SYSTEM;
+    SET_VALUE_INVOCATION "System.Management.Automation.SetValueInvocationException": SET_VALUE;
+    PROPERTY_NOT_FOUND "System.Management.Automation.PropertyNotFoundException": EXTENDED_TYPE_SYSTEM;
+    COMMAND_NOT_FOUND "System.Management.Automation.CommandNotFoundException": RUNTIME "CommandName: String";
+    PARAMETER_BINDING "System.Management.Automation.ParameterBindingException": RUNTIME "ParameterName: String";
+    METADATA "System.Management.Automation.MetadataException": RUNTIME;
+    VALIDATION_METADATA "System.Management.Automation.ValidationMetadataException": METADATA;
+    ARGUMENT_TRANSFORMATION_METADATA "System.Management.Automation.ArgumentTransformationMetadataException": METADATA;
+    SESSION_STATE "System.Management.Automation.SessionStateException": RUNTIME "ItemName: String";
+    ITEM_NOT_FOUND "System.Management.Automation.ItemNotFoundException": SESSION_STATE;
+    DRIVE_NOT_FOUND "System.Management.Automation.DriveNotFoundException": SESSION_STATE;
+    SESSION_STATE_UNAUTHORIZED_ACCESS "System.Management.Automation.SessionStateUnauthorizedAccessException": SESSION_STATE;
+    ACTION_PREFERENCE_STOP "System.Management.Automation.ActionPreferenceStopException": RUNTIME;
+    WILDCARD_PATTERN "System.Management.Automation.WildcardPatternException": RUNTIME;
+    SCRIPT_CALL_DEPTH "System.Management.Automation.ScriptCallDepthException": SYSTEM;
+    PS_ARGUMENT "System.Management.Automation.PSArgumentException": ARGUMENT;
+    PS_ARGUMENT_NULL "System.Management.Automation.PSArgumentNullException": ARGUMENT_NULL;
+    PS_ARGUMENT_OUT_OF_RANGE "System.Management.Automation.PSArgumentOutOfRangeException": ARGUMENT_OUT_OF_RANGE;
+    PS_INVALID_CAST "System.Management.Automation.PSInvalidCastException": INVALID_CAST;
+    PS_INVALID_OPERATION "System.Management.Automation.PSInvalidOperationException": INVALID_OPERATION;
+    PS_NOT_SUPPORTED "System.Management.Automation.PSNotSupportedException": NOT_SUPPORTED;
+}
+
+impl TypeDef {
+    /// An error with a new exception of this type.
+    #[cold]
+    pub fn error(&'static self, message: impl Into<Str>) -> Unwind {
+        Unwind::raise(Object::new(self.ty().shape(), [message.into().into()]))
+    }
+}

@@ -1,0 +1,143 @@
+//! Where output goes: nowhere, into a capture, or on to a sink such as the next stage.
+
+#![allow(unsafe_code)]
+
+use std::cell::UnsafeCell;
+use std::marker::PhantomData;
+
+use crate::enumerate;
+use crate::error::Result;
+use crate::value::{Array, Tag, Types, Value};
+
+/// Something that takes objects one at a time.
+pub trait Sink {
+    fn write(&self, item: Value) -> Result<()>;
+}
+
+impl<F: Fn(Value) -> Result<()>> Sink for F {
+    fn write(&self, item: Value) -> Result<()> {
+        self(item)
+    }
+}
+
+/// Output collected into a value: no output, then one object, then a growing array. It is just a
+/// value, so a register can be one, and zero or one objects allocate nothing.
+#[repr(transparent)]
+pub struct Capture(UnsafeCell<Value>);
+
+impl Default for Capture {
+    fn default() -> Capture {
+        Capture(UnsafeCell::new(Value::NO_OUTPUT))
+    }
+}
+
+impl Capture {
+    #[inline]
+    pub fn output(&self) -> Output<'_> {
+        Output(std::ptr::from_ref(self) as usize, PhantomData)
+    }
+
+    #[inline]
+    fn push(&self, item: Value) {
+        // SAFETY: no reference to the value is held elsewhere, and nothing here runs script code.
+        let held = unsafe { &mut *self.0.get() };
+        match (held.tag(), held.as_sequence()) {
+            (Tag::NoOutput, _) => *held = item,
+            (Tag::Collected, Some(items)) => items.push(item),
+            _ => {
+                let items = Array::objects(4);
+                items.push(std::mem::take(held));
+                items.push(item);
+                *held = Value::from(items).retagged(Tag::Collected);
+            }
+        }
+    }
+
+    pub(crate) fn holding(state: Value) -> Capture {
+        Capture(UnsafeCell::new(state))
+    }
+
+    /// No output, the one object, or an `object[]`.
+    #[inline]
+    pub fn finish(self) -> Value {
+        let held = self.0.into_inner();
+        if held.tag() == Tag::Collected {
+            held.retagged(Tag::Array)
+        } else {
+            held
+        }
+    }
+
+    /// An `object[]` however many objects there were, as `@()` gives.
+    #[inline]
+    pub fn finish_array(self) -> Array {
+        let held = self.0.into_inner();
+        match (held.tag(), held.as_sequence()) {
+            (Tag::NoOutput, _) => Array::objects(0),
+            (Tag::Collected, Some(items)) => items.clone(),
+            _ => Array::from_iter([held]),
+        }
+    }
+}
+
+/// A destination for output, in one word: zero discards, an even word is the address of a
+/// [`Capture`], and an odd one is one past the address of a reference to a [`Sink`].
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Output<'a>(usize, PhantomData<&'a Capture>);
+
+impl<'a> Output<'a> {
+    pub const DISCARD: Output<'static> = Output(0, PhantomData);
+
+    /// Write `Output::to(&(&sink as &dyn Sink))`.
+    #[inline]
+    pub fn to(sink: &'a &'a (dyn Sink + 'a)) -> Output<'a> {
+        Output(std::ptr::from_ref(sink) as usize + 1, PhantomData)
+    }
+
+    /// # Safety
+    /// The word must come from an output that outlives the result, or be the address of a capture.
+    #[inline]
+    pub unsafe fn from_word(word: usize) -> Output<'a> {
+        Output(word, PhantomData)
+    }
+
+    #[inline]
+    pub fn word(self) -> usize {
+        self.0
+    }
+
+    /// Whether writing may run other code.
+    pub fn is_sink(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// Writes one object, even if it is a collection. "No output" writes nothing.
+    #[inline]
+    pub fn write(self, item: Value) -> Result<()> {
+        if self.0 == 0 || item.is_no_output() {
+            return Ok(());
+        }
+        // SAFETY: the word is one of the two kinds of address, and the lifetime keeps it valid.
+        unsafe {
+            if self.is_sink() {
+                return (*((self.0 - 1) as *const &dyn Sink)).write(item);
+            }
+            (*(self.0 as *const Capture)).push(item);
+        }
+        Ok(())
+    }
+
+    /// Writes a value as a statement does: a collection is unrolled one level.
+    #[inline]
+    pub fn emit(self, value: Value) -> Result<()> {
+        if value.types().may_be(Types::ENUMERABLE) && enumerate::is_enumerable(&value) {
+            return self.unroll(&value);
+        }
+        self.write(value)
+    }
+
+    fn unroll(self, collection: &Value) -> Result<()> {
+        enumerate::for_each(collection, |item| self.write(item))
+    }
+}

@@ -1,0 +1,260 @@
+//! Heap cells: their headers, the free lists they come from, and how they are freed.
+//!
+//! Small blocks come from one free list per multiple of 16 bytes, which native code pops inline.
+//! The first word of a free block overlays the header's count with zero, and the link follows it.
+
+use std::alloc::{self, Layout};
+use std::cell::{Cell, RefCell};
+use std::ptr::{self, NonNull};
+
+use super::{Shape, Tag, array, native, object, string, table};
+
+pub const GRAIN: usize = 16;
+pub const LARGEST_POOLED: usize = 512;
+const CHUNK: usize = 16 * 1024;
+/// Freeing recurses this deep, and then queues what is left, so a long list cannot overflow the stack.
+const DEEPEST_FREE: u32 = 200;
+
+/// The start of every heap cell.
+#[repr(C)]
+pub struct Header {
+    pub(super) count: Cell<u32>,
+    pub(super) tag: Tag,
+    /// Each kind of cell gives these bits its own meaning.
+    pub(super) flags: Cell<u8>,
+    /// The cell's size in grains, for the kinds that do not keep it elsewhere.
+    pub(super) grains: u16,
+}
+
+impl Header {
+    pub(super) const fn new(tag: Tag, size: usize) -> Header {
+        Header {
+            count: Cell::new(1),
+            tag,
+            flags: Cell::new(0),
+            grains: size.div_ceil(GRAIN) as u16,
+        }
+    }
+
+    /// The header of a new cell as one word, for native code to store.
+    pub const fn fresh_word(tag: Tag, size: usize) -> u64 {
+        1 | (tag as u64) << 32 | (size.div_ceil(GRAIN) as u64) << 48
+    }
+
+    #[inline]
+    pub(super) fn retain(&self) {
+        self.count.set(self.count.get().wrapping_add(1));
+    }
+
+    /// How many values refer to the cell.
+    #[inline]
+    pub fn count(&self) -> u32 {
+        self.count.get()
+    }
+
+    #[inline]
+    pub(super) fn has(&self, flag: u8) -> bool {
+        self.flags.get() & flag != 0
+    }
+
+    #[inline]
+    pub(super) fn set(&self, flag: u8) {
+        self.flags.set(self.flags.get() | flag);
+    }
+
+    pub(super) fn size(&self) -> usize {
+        usize::from(self.grains) * GRAIN
+    }
+}
+
+/// The start of every cell that can refer to other values.
+#[repr(C)]
+pub struct Container {
+    pub(super) header: Header,
+    pub(super) shape: Cell<&'static Shape>,
+}
+
+impl Container {
+    pub const SHAPE_OFFSET: usize = std::mem::offset_of!(Container, shape);
+
+    pub(super) fn new(tag: Tag, size: usize, shape: &'static Shape) -> Container {
+        Container {
+            header: Header::new(tag, size),
+            shape: Cell::new(shape),
+        }
+    }
+}
+
+#[repr(C)]
+struct FreeBlock {
+    zero: u64,
+    next: *mut FreeBlock,
+}
+
+/// Where a free block keeps the address of the next.
+pub const LINK_OFFSET: usize = std::mem::offset_of!(FreeBlock, next);
+
+struct Pool {
+    lists: [Cell<*mut FreeBlock>; LARGEST_POOLED / GRAIN + 1],
+    depth: Cell<u32>,
+    has_deferred: Cell<bool>,
+}
+
+thread_local! {
+    static POOL: Pool = const {
+        Pool {
+            lists: [const { Cell::new(ptr::null_mut()) }; LARGEST_POOLED / GRAIN + 1],
+            depth: Cell::new(0),
+            has_deferred: Cell::new(false),
+        }
+    };
+    static DEFERRED: RefCell<std::mem::ManuallyDrop<Vec<*mut Header>>> =
+        const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
+}
+
+/// The address of the head of this thread's free list for a size.
+pub fn free_list_address(size: usize) -> usize {
+    POOL.with(|pool| pool.lists[size.div_ceil(GRAIN)].as_ptr() as usize)
+}
+
+fn layout(size: usize) -> Option<Layout> {
+    Layout::from_size_align(size, GRAIN).ok()
+}
+
+/// A block of at least `size` bytes, or `None` when there is no memory for it.
+#[inline]
+pub(crate) fn try_allocate(size: usize) -> Option<NonNull<u8>> {
+    debug_assert!(size > 0);
+    if size > LARGEST_POOLED {
+        // SAFETY: the size is not zero.
+        return NonNull::new(unsafe { alloc::alloc(layout(size)?) });
+    }
+    POOL.with(|pool| {
+        let list = &pool.lists[size.div_ceil(GRAIN)];
+        let block = NonNull::new(list.get()).or_else(|| carve(size.next_multiple_of(GRAIN)))?;
+        // SAFETY: every block on a free list holds a link.
+        list.set(unsafe { block.as_ref().next });
+        Some(block.cast())
+    })
+}
+
+/// Like [`try_allocate`], with the block cleared. Large ones get untouched pages from the system.
+pub(crate) fn try_allocate_zeroed(size: usize) -> Option<NonNull<u8>> {
+    if size > LARGEST_POOLED {
+        // SAFETY: the size is not zero.
+        return NonNull::new(unsafe { alloc::alloc_zeroed(layout(size)?) });
+    }
+    let block = try_allocate(size)?;
+    // SAFETY: the block has that many bytes.
+    unsafe { block.write_bytes(0, size) };
+    Some(block)
+}
+
+/// A block whose size a script does not choose directly.
+#[inline]
+pub fn allocate(size: usize) -> NonNull<u8> {
+    try_allocate(size).unwrap_or_else(|| out_of_memory())
+}
+
+#[cold]
+pub(super) fn out_of_memory() -> ! {
+    alloc::handle_alloc_error(Layout::new::<u128>())
+}
+
+/// Cuts a new chunk into linked blocks, and returns the first.
+#[cold]
+fn carve(size: usize) -> Option<NonNull<FreeBlock>> {
+    // SAFETY: the size is not zero.
+    let chunk = NonNull::new(unsafe { alloc::alloc(layout(CHUNK)?) })?;
+    let mut next = ptr::null_mut();
+    for index in (0..CHUNK / size).rev() {
+        // SAFETY: the block lies inside the chunk, and is aligned to a grain.
+        unsafe {
+            let block = chunk.add(index * size).cast::<FreeBlock>();
+            block.write(FreeBlock { zero: 0, next });
+            next = block.as_ptr();
+        }
+    }
+    NonNull::new(next)
+}
+
+/// # Safety
+/// The block must have been allocated on this thread with the same size, and not be used again.
+#[inline]
+pub(crate) unsafe fn deallocate(block: *mut u8, size: usize) {
+    if size > LARGEST_POOLED {
+        // SAFETY: it was allocated with this layout.
+        return unsafe { alloc::dealloc(block, Layout::from_size_align_unchecked(size, GRAIN)) };
+    }
+    POOL.with(|pool| {
+        let next = pool.lists[size.div_ceil(GRAIN)].replace(block.cast());
+        // SAFETY: the block is at least a grain, and ours.
+        unsafe { block.cast::<FreeBlock>().write(FreeBlock { zero: 0, next }) };
+    });
+}
+
+/// Gives up one reference.
+///
+/// # Safety
+/// The caller must own a reference to the cell.
+#[inline]
+pub(super) unsafe fn release(cell: *mut Header) {
+    // SAFETY: the reference keeps the cell alive until it is freed here.
+    unsafe {
+        let count = (*cell).count.get() - 1;
+        (*cell).count.set(count);
+        if count == 0 {
+            free(cell);
+        }
+    }
+}
+
+/// Frees a cell, and releases what it refers to.
+///
+/// # Safety
+/// The cell's count must have just reached zero.
+#[inline(never)]
+pub unsafe extern "C" fn free(cell: *mut Header) {
+    // SAFETY: nothing refers to the cell any more, and its tag gives its layout.
+    unsafe {
+        if (*cell).tag == Tag::String {
+            return string::free(cell.cast());
+        }
+        POOL.with(|pool| {
+            let depth = pool.depth.get();
+            if depth >= DEEPEST_FREE {
+                pool.has_deferred.set(true);
+                return DEFERRED.with_borrow_mut(|cells| cells.push(cell));
+            }
+            pool.depth.set(depth + 1);
+            free_container(cell);
+            if depth == 0 && pool.has_deferred.get() {
+                while let Some(cell) = DEFERRED.with_borrow_mut(|cells| cells.pop()) {
+                    free_container(cell);
+                }
+                pool.has_deferred.set(false);
+            }
+            pool.depth.set(depth);
+        });
+    }
+}
+
+/// # Safety
+/// As for [`free`].
+#[inline]
+unsafe fn free_container(cell: *mut Header) {
+    // SAFETY: the tag gives the layout.
+    unsafe {
+        let size = (*cell).size();
+        if (*cell).tag >= Tag::Array && (*cell.cast::<Container>()).shape.get().is_annotated {
+            crate::members::notes::forget(cell as usize);
+        }
+        match (*cell).tag {
+            Tag::Object => object::clear(cell.cast()),
+            Tag::Array | Tag::List => array::clear(cell.cast()),
+            Tag::Table => ptr::drop_in_place(cell.cast::<table::TableCell>()),
+            _ => native::clear(cell.cast()),
+        }
+        deallocate(cell.cast(), size);
+    }
+}
