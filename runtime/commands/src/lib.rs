@@ -1,1 +1,28 @@
 //! The cmdlets and output formatting of psjit.
+//!
+//! [`psjit_core::command::cmdlet`] describes how to write one.
+
+mod data;
+mod files;
+mod format;
+mod object;
+mod session;
+mod text;
+mod write;
+
+use psjit_core::command::Cmdlet;
+
+static REGISTRY: &[&[&Cmdlet]] = &[
+    object::CMDLETS,
+    write::CMDLETS,
+    text::CMDLETS,
+    data::CMDLETS,
+    format::CMDLETS,
+    files::CMDLETS,
+    session::CMDLETS,
+];
+
+/// Gives this thread's engine its cmdlets.
+pub fn install() {
+    Cmdlet::install(REGISTRY);
+}

@@ -8,6 +8,8 @@ pub mod command;
 pub mod convert;
 pub mod enumerate;
 pub mod error;
+pub mod host;
+pub mod location;
 pub mod members;
 pub mod name;
 pub mod operators;

@@ -1,6 +1,11 @@
 //! Commands: what a name resolves to, and one call of it.
 #![allow(unused_variables, dead_code)]
 
+pub mod cmdlet;
+mod context;
+
+pub use cmdlet::{Cmdlet, Registry, Run, Stage};
+pub use context::Context;
 use psjit_frontend::ast::Stream;
 
 use crate::error::Result;

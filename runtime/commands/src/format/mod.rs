@@ -1,0 +1,5 @@
+//! Output formatting, and the cmdlets that control it.
+
+use psjit_core::command::Cmdlet;
+
+pub static CMDLETS: &[&Cmdlet] = &[];
