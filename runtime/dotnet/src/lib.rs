@@ -1,1 +1,15 @@
-//! The .NET types of psjit.
+//! The .NET types of psjit. Each folder has a library that lists its types.
+
+pub mod reflection;
+
+use psjit_core::types::{self, Library};
+
+static LIBRARIES: &[&Library] = &[
+    // One for each folder.
+    &reflection::LIBRARY,
+];
+
+/// Makes the types known to this thread's engine.
+pub fn install() {
+    LIBRARIES.iter().copied().for_each(types::install);
+}

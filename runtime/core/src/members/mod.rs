@@ -4,8 +4,9 @@
 pub mod notes;
 
 use crate::error::Result;
-use crate::types::Type;
-use crate::value::Value;
+use crate::name::Name;
+use crate::types::{Overload, Type};
+use crate::value::{Str, Value};
 
 /// `$target.name`, with member enumeration and strict mode. The name may be any key of a table.
 pub fn get(target: &Value, name: &Value) -> Result<Value> {
@@ -60,5 +61,41 @@ pub fn invoke(call: &MethodCall, values: &[Value]) -> Result<Value> {
 
 /// `$target.name($arguments)`
 pub fn call(target: &Value, name: &str, arguments: &[Value]) -> Result<Value> {
+    todo!()
+}
+
+/// `[ty]::name($arguments)`. Constructors are called `new`.
+pub fn call_static(ty: Type, name: &str, arguments: &[Value]) -> Result<Value> {
+    todo!()
+}
+
+/// Converts the arguments for the best of these static overloads and calls it, leaving its
+/// exceptions unwrapped. `None` when no overload fits.
+pub fn call_best(overloads: &[&'static Overload], arguments: &[Value]) -> Option<Result<Value>> {
+    todo!()
+}
+
+/// The value of a property that the object itself has: no member enumeration, no strict mode.
+pub fn property(target: &Value, name: Name) -> Result<Option<Value>> {
+    todo!()
+}
+
+/// The names of the properties that `psobject.Properties` lists, in order.
+pub fn property_names(target: &Value) -> Vec<Str> {
+    todo!()
+}
+
+/// The names and values of the properties that `psobject.Properties` lists.
+pub fn properties(target: &Value) -> Result<Vec<(Str, Value)>> {
+    todo!()
+}
+
+/// `$target.PSTypeNames`
+pub fn type_names(target: &Value) -> Vec<Str> {
+    todo!()
+}
+
+/// Adds or replaces a note property. A string or number changes, since it carries its own notes.
+pub fn add_note(target: &mut Value, name: Str, value: Value) {
     todo!()
 }

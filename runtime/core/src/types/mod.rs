@@ -1,20 +1,36 @@
 //! .NET types: static definitions, and the types that are made from them on first use.
 
+mod accelerators;
+mod argument;
 mod builtin;
+mod class;
+mod declare;
 mod definition;
+mod delegate;
+mod enumeration;
+mod member;
+mod names;
+mod relations;
+mod signature;
+mod table;
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::mem::ManuallyDrop;
 
+pub use argument::{Argument, Handler, Outcome};
 pub use builtin::*;
+pub use class::{ClassDefinition, Validator};
+pub use declare::{Call, DynamicProperties, Members};
 pub use definition::{Form, TypeDef};
-use psjit_frontend::ast::TypeName;
+pub use delegate::Delegate;
+pub use enumeration::{EnumInfo, EnumMember};
+pub use member::{Body, Member, NativeFn, Overload, Parameter, Property};
+pub use names::{Extension, Library, install};
+pub use table::Protocol;
 
-use crate::error::Result;
-use crate::script::Script;
-use crate::value::{Field, FieldKind, Shape, Tag};
+use crate::value::{Shape, Tag};
 
 /// A type. There is one of each, and it lives as long as the engine.
 #[derive(Clone, Copy)]
@@ -50,8 +66,13 @@ struct TypeInfo {
     full_name: String,
     def: Option<&'static TypeDef>,
     kind: Kind,
-    base: Option<Type>,
+    base: Cell<Option<Type>>,
     arguments: Box<[Type]>,
+    interfaces: OnceCell<Box<[Type]>>,
+    members: OnceCell<table::MemberTable>,
+    enum_info: OnceCell<EnumInfo>,
+    /// The generic and multi-dimensional types that have been made from this one.
+    derived: RefCell<Vec<Type>>,
     shape: OnceCell<&'static Shape>,
     array: OnceCell<Type>,
 }
@@ -68,6 +89,7 @@ impl Type {
         def: Option<&'static TypeDef>,
         kind: Kind,
         base: Option<Type>,
+        arguments: &[Type],
     ) -> Type {
         ALL.with_borrow_mut(|all| {
             let ty = Type(Box::leak(Box::new(TypeInfo {
@@ -76,19 +98,18 @@ impl Type {
                 full_name,
                 def,
                 kind,
-                base,
-                arguments: Box::default(),
+                base: Cell::new(base),
+                arguments: arguments.into(),
+                interfaces: OnceCell::new(),
+                members: OnceCell::new(),
+                enum_info: OnceCell::new(),
+                derived: RefCell::default(),
                 shape: OnceCell::new(),
                 array: OnceCell::new(),
             })));
             all.push(ty);
             ty
         })
-    }
-
-    /// The type that a name means in a script, given its classes and `using namespace` lines.
-    pub fn resolve(name: &TypeName, script: &Script) -> Result<Type> {
-        todo!("{name} {}", script.source.text())
     }
 
     pub fn id(self) -> u32 {
@@ -107,6 +128,7 @@ impl Type {
         &self.0.name
     }
 
+    /// What `ToString()` gives: ``System.Collections.Generic.List`1[System.Int32]``.
     pub fn full_name(self) -> &'static str {
         &self.0.full_name
     }
@@ -117,7 +139,16 @@ impl Type {
     }
 
     pub fn base(self) -> Option<Type> {
-        self.0.base
+        self.0.base.get()
+    }
+
+    /// The type itself, and then its bases up to `object`.
+    pub fn ancestry(self) -> impl Iterator<Item = Type> {
+        std::iter::successors(Some(self), |ty| ty.base())
+    }
+
+    pub fn definition(self) -> Option<&'static TypeDef> {
+        self.0.def
     }
 
     /// Whether the type was made from this definition, with whatever type arguments.
@@ -150,47 +181,74 @@ impl Type {
         }
     }
 
-    /// Whether a value of this type is a `target`: by inheritance, an interface or array covariance.
-    pub fn is_assignable_to(self, target: Type) -> bool {
-        std::iter::successors(Some(self), |ty| ty.base()).any(|ty| ty == target)
-    }
-
     /// The shape that instances start with.
     #[inline]
     pub fn shape(self) -> &'static Shape {
-        self.0.shape.get_or_init(|| {
-            let mut fields = self
-                .base()
-                .map_or(Vec::new(), |base| base.shape().fields.to_vec());
-            let kind = FieldKind::Typed {
-                ty: OBJECT.ty(),
-                is_read_only: false,
-                is_hidden: false,
-                is_validated: false,
-            };
-            let own = self.0.def.map_or(&[][..], |def| def.fields);
-            fields.extend(
-                own.iter()
-                    .map(|field| Field::new(field.split(':').next().unwrap_or(field), kind)),
-            );
-            Shape::root(self, fields)
-        })
+        self.0
+            .shape
+            .get_or_init(|| self.make_shape(self.declared_fields()))
+    }
+
+    fn make_shape(self, own: Vec<crate::value::Field>) -> &'static Shape {
+        let mut fields = self
+            .base()
+            .map_or(Vec::new(), |base| base.shape().fields.to_vec());
+        for field in own {
+            match fields
+                .iter_mut()
+                .find(|inherited| inherited.name == field.name)
+            {
+                Some(inherited) => *inherited = field,
+                None => fields.push(field),
+            }
+        }
+        Shape::root(self, fields)
     }
 
     /// The type of one-dimensional arrays of this type.
     pub fn array(self) -> Type {
-        *self.0.array.get_or_init(|| {
-            let kind = Kind::Array {
+        *self.0.array.get_or_init(|| self.make_array(1))
+    }
+
+    /// The type of arrays of this type with that many dimensions.
+    pub fn array_of_rank(self, rank: u8) -> Type {
+        if rank <= 1 {
+            return self.array();
+        }
+        let kind = Kind::Array {
+            element: self,
+            rank,
+        };
+        self.derive(|ty| ty.kind() == kind, || self.make_array(rank))
+    }
+
+    fn make_array(self, rank: u8) -> Type {
+        let commas = ",".repeat(usize::from(rank) - 1);
+        Type::create(
+            format!("{}[{commas}]", self.name()),
+            format!("{}[{commas}]", self.full_name()),
+            None,
+            Kind::Array {
                 element: self,
-                rank: 1,
-            };
-            Type::create(
-                format!("{}[]", self.name()),
-                format!("{}[]", self.full_name()),
-                None,
-                kind,
-                Some(ARRAY.ty()),
-            )
+                rank,
+            },
+            Some(ARRAY.ty()),
+            &[],
+        )
+    }
+
+    fn derive(self, is_wanted: impl Fn(Type) -> bool, make: impl FnOnce() -> Type) -> Type {
+        let known = self
+            .0
+            .derived
+            .borrow()
+            .iter()
+            .copied()
+            .find(|&ty| is_wanted(ty));
+        known.unwrap_or_else(|| {
+            let ty = make();
+            self.0.derived.borrow_mut().push(ty);
+            ty
         })
     }
 

@@ -1,0 +1,24 @@
+//! `System.Object`.
+
+use psjit_core::convert;
+use psjit_core::operators::equality::{object_equals, object_hash};
+use psjit_core::types::{Members, OBJECT};
+use psjit_core::value::{Object, Value};
+
+pub fn members(m: &mut Members) {
+    m.constructor("new()", || Object::new(OBJECT.ty().shape(), []));
+    m.method("GetType(): Type", |this: &Value| this.ty());
+    m.method("ToString(): String", |this: &Value| {
+        convert::dotnet_string(this)
+    });
+    m.method("Equals(Object): Boolean", object_equals);
+    m.method("GetHashCode(): Int32", object_hash);
+    m.static_method("Equals(Object, Object): Boolean", object_equals);
+    m.static_method(
+        "ReferenceEquals(Object, Object): Boolean",
+        |a: &Value, b: &Value| {
+            // Each argument of a value type is boxed afresh.
+            a.is_same(b) && !a.ty().is_some_and(|ty| ty.is_value_type())
+        },
+    );
+}
