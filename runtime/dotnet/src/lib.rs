@@ -1,6 +1,9 @@
 //! The .NET types of psjit. Each folder has a library that lists its types.
 
+pub mod numerics;
 pub mod reflection;
+pub mod security;
+pub mod text;
 
 use psjit_core::types::{self, Library};
 

@@ -1,0 +1,3 @@
+//! Numbers, the mathematics on them, and their conversions.
+
+pub mod generator;

@@ -1,0 +1,3 @@
+//! Hashes, secure random numbers and credentials.
+
+pub mod digest;

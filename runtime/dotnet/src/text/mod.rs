@@ -1,0 +1,3 @@
+//! Strings, characters, encodings, cultures and patterns.
+
+pub mod codec;
