@@ -59,7 +59,7 @@ pub enum PipelineElementKind {
 #[derive(Debug)]
 pub struct Command {
     pub invocation: Invocation,
-    /// A bare word, unless an invocation operator comes first or the word holds a variable.
+    /// A bare word, unless an invocation operator comes first.
     pub name: Expr,
     pub elements: Vec<CommandElement>,
 }

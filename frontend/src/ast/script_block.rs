@@ -149,17 +149,23 @@ pub enum Requirement {
 pub struct Features {
     /// `$a?.b` and `$a?[0]` are null-conditional, where `pwsh` reads a variable named `a?`.
     pub bare_null_conditional: bool,
+    /// `-eq` and `-ne` take `[dbnull]::Value` and `[NullString]::Value` for `$null`.
+    pub null_like_equality: bool,
 }
 
 impl Features {
     /// The names that [`Features::enable`] accepts.
-    pub const NAMES: &[&str] = &["BareNullConditional"];
+    pub const NAMES: &[&str] = &["BareNullConditional", "NullLikeEquality"];
 
     /// Turns a feature on, and tells whether there is one of that name.
     #[must_use]
     pub fn enable(&mut self, name: &str) -> bool {
-        let known = name.eq_ignore_ascii_case("BareNullConditional");
-        self.bare_null_conditional |= known;
-        known
+        let flags = [
+            &mut self.bare_null_conditional,
+            &mut self.null_like_equality,
+        ];
+        let mut features = Self::NAMES.iter().zip(flags);
+        let found = features.find(|(known, _)| known.eq_ignore_ascii_case(name));
+        found.map(|(_, flag)| *flag = true).is_some()
     }
 }
