@@ -160,7 +160,7 @@ pub(super) fn is_constant_variable(variable: &Variable) -> bool {
     variable.is("true") || variable.is("false") || variable.is("null")
 }
 
-/// Whether an expression is plainly not a constant. Whether `[T]::Name` is one depends on the type.
+/// Whether an expression is plainly not a constant. `[T]::Name` may be one.
 pub(super) fn needs_running(expression: &Expr) -> bool {
     let mut found = false;
     Node::Expr(expression).walk(|node| {

@@ -1,4 +1,4 @@
-//! A method's body is stricter than a function's: it sees no outer variable without a qualifier, and
+//! A method is stricter than a function: it sees no outer variable without a qualifier, and
 //! it returns a value on every path or on none.
 //!
 //! Only `if` is followed branch by branch. Loops, `switch` and `try` get the benefit of the doubt,
@@ -16,10 +16,12 @@ use crate::ast::{
 use crate::visit::{Node, Walk};
 
 /// The variables that a method can read without assigning them, besides `$this` and preferences.
-const AUTOMATIC: &str = "? ^ $ _ args enabledexperimentalfeatures error executioncontext false foreach home host \
-    input iscoreclr islinux ismacos iswindows lastexitcode matches myinvocation nestedpromptlevel null ofs \
-    outputencoding pid psboundparameters pscmdlet pscommandpath psculture psedition pshome psitem \
-    psnativecommandargumentpassing psscriptroot psstyle psuiculture psversiontable pwd shellid stacktrace switch true";
+const AUTOMATIC: &str = "\
+    ? ^ $ _ args enabledexperimentalfeatures error executioncontext false foreach home host \
+    input iscoreclr islinux ismacos iswindows lastexitcode matches myinvocation \
+    nestedpromptlevel null ofs outputencoding pid psboundparameters pscmdlet pscommandpath \
+    psculture psedition pshome psitem psnativecommandargumentpassing psscriptroot psstyle \
+    psuiculture psversiontable pwd shellid stacktrace switch true";
 
 impl Checker {
     pub(super) fn method_body(&mut self, class: &ClassDefinition, method: &MethodDefinition) {
@@ -71,7 +73,7 @@ impl Body<'_> {
                 Node::ScriptBlock(_) => return Walk::SkipChildren,
                 Node::Statement(statement) => return self.statement(statement),
                 Node::DeclaredVariable(variable) => {
-                    drop(self.assigned.insert(variable.name.to_lowercase()))
+                    self.assigned.insert(variable.name.to_lowercase());
                 }
                 Node::Expr(expression) if let ExprKind::Variable(variable) = &expression.kind => {
                     self.read(variable)
@@ -189,9 +191,8 @@ impl Body<'_> {
         } else if !name.ends_with("preference")
             && !AUTOMATIC.split(' ').any(|automatic| automatic == name)
         {
-            let message = format!(
-                "`${variable}` is not assigned in this method; a property needs `$this.`, and an outer variable `$script:`"
-            );
+            let message =
+                format!("`${variable}` is not assigned in this method; use `$this.` or `$script:`");
             self.checker
                 .report("VariableNotLocal", variable.span, message);
         }

@@ -13,9 +13,9 @@ macro_rules! keywords {
 }
 
 keywords! {
-    Base Begin Break Catch Class Clean Configuration Continue Data Define Do DynamicParam Else ElseIf
-    End Enum Exit Filter Finally For ForEach From Function Hidden If In Param Process Return Static
-    Switch Throw Trap Try Until Using Var While Workflow
+    Base Begin Break Catch Class Clean Configuration Continue Data Define Do DynamicParam Else
+    ElseIf End Enum Exit Filter Finally For ForEach From Function Hidden If In Param Process Return
+    Static Switch Throw Trap Try Until Using Var While Workflow
 }
 
 impl Keyword {

@@ -1,8 +1,8 @@
 //! The lexer: a cursor over the text, with a scanner for each kind of token.
 //!
 //! What a character means depends on where the grammar stands: `1+2` is three tokens in an
-//! expression, and one as a command's argument. So there is no token stream. The parser asks for the
-//! kinds of token that it can use next, and rewinds to a [`Checkpoint`] to read text another way.
+//! expression, and one as a command's argument. So there is no token stream. The parser asks for
+//! the kinds of token that it can use next, and rewinds to a [`Checkpoint`] to read text again.
 
 pub mod characters;
 pub mod keyword;
@@ -60,6 +60,11 @@ impl<'a> Lexer<'a> {
 
     pub fn rest(&self) -> &'a str {
         self.rest
+    }
+
+    /// The text before the cursor.
+    pub fn consumed(&self) -> &'a str {
+        &self.text[..self.text.len() - self.rest.len()]
     }
 
     pub fn offset(&self) -> u32 {
@@ -236,14 +241,12 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_line_comment(&mut self) {
-        let start = self.offset();
+        let (start, before) = (self.offset(), self.consumed());
         let length = memchr::memchr2(b'\n', b'\r', self.rest.as_bytes()).unwrap_or(self.rest.len());
         let word = prefix(&self.rest[1..], |c| c.is_ascii_alphabetic());
         self.skip(length);
         if word.eq_ignore_ascii_case("requires") || word.eq_ignore_ascii_case("psjit") {
-            let before = self
-                .slice(Span::new(self.base, start))
-                .trim_end_matches(is_blank);
+            let before = before.trim_end_matches(is_blank);
             if before.chars().next_back().is_none_or(is_newline) {
                 self.directives.push(Span::new(start, self.offset()));
             }

@@ -1,4 +1,4 @@
-//! Operators, parameter names and redirections. Each scanner only looks, and gives a length in bytes.
+//! Operators, parameter names and redirections. A scanner only looks, and gives a length in bytes.
 
 use super::Lexer;
 use super::characters::{ends_word, first, is_dash, is_quote, prefix, starts_name};

@@ -1,6 +1,5 @@
 //! Quoted strings, here-strings and bare words.
 
-use std::borrow::Cow;
 use std::mem;
 
 use super::Lexer;
@@ -25,7 +24,9 @@ pub enum Hole<'a> {
     /// `$( ... )`, with the code between the parentheses still to be parsed.
     SubExpression {
         span: Span,
-        code: Cow<'a, str>,
+        code: &'a str,
+        /// The code as `pwsh` reads it, if that differs.
+        unescaped: Option<String>,
     },
 }
 
@@ -210,15 +211,12 @@ impl<'a> Lexer<'a> {
                 _ => {}
             }
         }
-        let last = self.slice(Span::new(pending, self.offset() - 1));
-        let code = if unescaped.is_empty() {
-            Cow::Borrowed(last)
-        } else {
-            Cow::Owned(unescaped + last)
-        };
+        let end = self.offset() - 1;
         Ok(Hole::SubExpression {
             span: self.span_from(start),
-            code,
+            code: self.slice(Span::new(start + 2, end)),
+            unescaped: (!unescaped.is_empty())
+                .then(|| unescaped + self.slice(Span::new(pending, end))),
         })
     }
 

@@ -44,7 +44,7 @@ impl Lexer<'_> {
         if let Some(colon) = colon {
             name.drain(..=colon);
             if name.is_empty() {
-                let message = "a colon after a variable starts a scope or drive; write `${name}:` for a plain colon";
+                let message = "this colon starts a scope or drive; for a plain one, use `${name}:`";
                 self.report("InvalidVariableReferenceWithDrive", span, message);
             }
         }

@@ -2,6 +2,7 @@
 
 use super::Parser;
 use super::expression::Commas;
+use crate::Span;
 use crate::ast::{Annotation, Attribute, NamedArgument, TypeRef};
 use crate::error::Parsed;
 use crate::lexer::keyword::Keyword;
@@ -13,7 +14,7 @@ impl Parser<'_> {
         self.lexer.advance(1);
         let name = self.require(Self::qualified_type_name, "MissingTypename", "a type name")?;
         if !self.lexer.eat("(") {
-            self.expect("]", "EndSquareBracketExpectedAtEndOfAttribute")?;
+            self.close_annotation()?;
             return Ok(Annotation::Type(TypeRef {
                 span: self.lexer.span_from(start),
                 name,
@@ -28,9 +29,29 @@ impl Parser<'_> {
         };
         self.attribute_arguments(&mut attribute)?;
         self.expect(")", "MissingEndParenthesisInExpression")?;
-        self.expect("]", "EndSquareBracketExpectedAtEndOfAttribute")?;
+        self.close_annotation()?;
         attribute.span = self.lexer.span_from(start);
         Ok(Annotation::Attribute(attribute))
+    }
+
+    /// `pwsh` places a missing `]` on the character before the token that stands in its place.
+    fn close_annotation(&mut self) -> Parsed<()> {
+        self.lexer.skip_newlines();
+        if self.lexer.eat("]") {
+            return Ok(());
+        }
+        let last = self
+            .lexer
+            .consumed()
+            .chars()
+            .next_back()
+            .filter(|_| !self.lexer.at_end());
+        let at = self.lexer.offset() - last.map_or(0, char::len_utf8) as u32;
+        self.lexer.fail(
+            "EndSquareBracketExpectedAtEndOfAttribute",
+            Span::new(at, at),
+            "expected `]`",
+        )
     }
 
     fn attribute_arguments(&mut self, attribute: &mut Attribute) -> Parsed<()> {

@@ -6,7 +6,7 @@ use crate::ast::{
     Command, CommandElement, CommandParameter, Expr, ExprKind, Invocation, Quoting, Redirection,
     RedirectionTarget, Stream, UnaryOperator,
 };
-use crate::error::Parsed;
+use crate::error::{Abandoned, Parsed};
 use crate::lexer::Mode;
 use crate::lexer::characters::{ends_word, first, is_quote};
 use crate::lexer::operator::Redirect;
@@ -202,14 +202,14 @@ impl Parser<'_> {
                     "PowerShell has no `{}` operator",
                     self.lexer.slice(operator)
                 );
-                return self
-                    .lexer
-                    .fail("RedirectionNotSupported", operator, message);
+                self.lexer
+                    .report("RedirectionNotSupported", operator, message);
+                return Err(Abandoned);
             }
         };
         let span = self.lexer.span_from(operator.start);
         if redirections.iter().any(|earlier| earlier.from == from) {
-            return self.lexer.fail(
+            self.lexer.report(
                 "StreamAlreadyRedirected",
                 span,
                 "this stream is already redirected",

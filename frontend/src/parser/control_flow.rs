@@ -231,10 +231,13 @@ impl Parser<'_> {
                 "a pattern",
             )?;
             let body = self.block("MissingSwitchStatementClause")?;
-            let is_default = matches!(
-                &pattern.kind,
-                ExprKind::String { value, quoting: Quoting::BareWord } if value.eq_ignore_ascii_case("default")
-            );
+            let is_default = match &pattern.kind {
+                ExprKind::String {
+                    value,
+                    quoting: Quoting::BareWord,
+                } => value.eq_ignore_ascii_case("default"),
+                _ => false,
+            };
             if !is_default {
                 switch.clauses.push(SwitchClause { pattern, body });
             } else if switch.default.replace(body).is_some() {

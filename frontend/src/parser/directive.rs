@@ -113,7 +113,7 @@ impl Parser<'_> {
                 }
                 _ if abbreviates(flag, "RunAsAdministrator") => Requirement::RunAsAdministrator,
                 _ => {
-                    let message = "`#requires` takes -Version, -PSEdition, -Modules, -Assembly and -RunAsAdministrator";
+                    let message = "`#requires` takes flags such as `-Version` and `-Modules`";
                     return self
                         .lexer
                         .fail("ScriptRequiresInvalidFormat", span, message);

@@ -116,6 +116,8 @@ struct Parser<'a> {
     /// The keyword after the attributes at an offset. Attributes can hold script blocks, so looking
     /// past the same ones again would take exponential time.
     after_attributes: BTreeMap<u32, Option<Keyword>>,
+    /// Set during the second reading of code in a string, so that what it nests is read only once.
+    as_written: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -125,6 +127,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             deepest: 0,
             after_attributes: BTreeMap::new(),
+            as_written: false,
         }
     }
 

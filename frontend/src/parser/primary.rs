@@ -135,17 +135,44 @@ impl<'a> Parser<'a> {
             parts.extend(text_part(before));
             parts.push(StringPart::Expression(match hole {
                 Hole::Variable(variable) => variable_expression(variable),
-                Hole::SubExpression { span, code } => self.embedded_subexpression(span, &code)?,
+                Hole::SubExpression {
+                    span,
+                    code,
+                    unescaped,
+                } => self.embedded_subexpression(span, code, unescaped)?,
             }));
         }
         parts.extend(text_part(tail));
         Ok(self.expr(start, ExprKind::ExpandableString { parts, quoting }))
     }
 
-    fn embedded_subexpression(&mut self, span: Span, code: &str) -> Parsed<Expr> {
+    /// Where halving doubled quotes breaks the code, as in `"$($s -replace 'a', "")"`, it is read
+    /// as written.
+    fn embedded_subexpression(
+        &mut self,
+        span: Span,
+        code: &str,
+        unescaped: Option<String>,
+    ) -> Parsed<Expr> {
+        let Some(unescaped) = unescaped.filter(|_| !self.as_written) else {
+            return self.embedded_code(span, code);
+        };
+        let (checkpoint, deepest) = (self.lexer.checkpoint(), self.deepest);
+        self.embedded_code(span, &unescaped).or_else(|_| {
+            self.lexer.rewind(checkpoint);
+            self.deepest = deepest;
+            self.as_written = true;
+            let second_reading = self.embedded_code(span, code);
+            self.as_written = false;
+            second_reading
+        })
+    }
+
+    fn embedded_code(&mut self, span: Span, code: &str) -> Parsed<Expr> {
         let mut inner = Parser::new(code, span.start + 2);
         inner.lexer.bare_null_conditional = self.lexer.bare_null_conditional;
         inner.depth = self.depth;
+        inner.as_written = self.as_written;
         let block = match inner.statements() {
             Ok(_) if !inner.lexer.at_end() => inner.unexpected(),
             other => other,
@@ -239,8 +266,8 @@ impl<'a> Parser<'a> {
 
 fn variable_expression(mut variable: Variable) -> Expr {
     let span = variable.span;
-    if !matches!(&variable.qualifier, Some(Qualifier::Drive(drive)) if drive.eq_ignore_ascii_case("using"))
-    {
+    let qualifier = variable.qualifier.as_ref().map(Qualifier::as_str);
+    if !qualifier.is_some_and(|name| name.eq_ignore_ascii_case("using")) {
         return Expr {
             span,
             kind: ExprKind::Variable(variable),
