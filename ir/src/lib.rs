@@ -1,26 +1,17 @@
 //! The typed mid-level IR of psjit.
+//!
+//! A [`Function`] is a control-flow graph over registers, laid out in source order, with
+//! PowerShell's implicit steps written out. The interpreter runs it as it is, and the compiler
+//! specialises it by the types that the interpreter saw. This crate knows no run-time values.
 
+mod function;
+mod instruction;
+pub mod lower;
+mod operands;
+pub mod passes;
+mod site;
 pub mod types;
 
-/// A place at which a body can be started.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Entry {
-    Call,
-    Defaults,
-    DynamicParam,
-    Begin,
-    Process,
-    End,
-    Clean,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Automatic {
-    Item,
-    This,
-    Args,
-    Input,
-    PsBoundParameters,
-    MyInvocation,
-    PsCmdlet,
-}
+pub use function::*;
+pub use instruction::*;
+pub use site::*;

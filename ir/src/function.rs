@@ -1,0 +1,238 @@
+//! A lowered body: its code, its registers, and the regions that errors and jumps unwind through.
+
+use std::rc::Rc;
+
+use psjit_frontend::Span;
+use psjit_frontend::ast::{self, TypeName};
+
+use crate::{Instr, Out};
+
+macro_rules! index {
+    ($($(#[$doc:meta])* $name:ident,)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            #[inline]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+index! {
+    /// A slot of the frame: a variable or a temporary.
+    Reg,
+    /// A position in the code.
+    Pc,
+    ConstantId,
+    TypeId,
+    BlockId,
+    RegionId,
+}
+
+impl Pc {
+    #[inline]
+    pub fn next(self) -> Pc {
+        Pc(self.0 + 1)
+    }
+}
+
+/// A place at which a body can be started.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// The defaults and then the end block, in a body that has no other named block.
+    Call,
+    Defaults,
+    DynamicParam,
+    Begin,
+    Process,
+    End,
+    Clean,
+}
+
+impl Entry {
+    pub const ALL: [Entry; 7] = [
+        Entry::Call,
+        Entry::Defaults,
+        Entry::DynamicParam,
+        Entry::Begin,
+        Entry::Process,
+        Entry::End,
+        Entry::Clean,
+    ];
+}
+
+/// The variables that belong to one activation, even when it is dot-sourced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Automatic {
+    Item,
+    This,
+    Args,
+    Input,
+    PsBoundParameters,
+    MyInvocation,
+    PsCmdlet,
+}
+
+impl Automatic {
+    pub const ALL: [Automatic; 7] = [
+        Automatic::Item,
+        Automatic::This,
+        Automatic::Args,
+        Automatic::Input,
+        Automatic::PsBoundParameters,
+        Automatic::MyInvocation,
+        Automatic::PsCmdlet,
+    ];
+
+    pub fn name(self) -> &'static str {
+        [
+            "_",
+            "this",
+            "args",
+            "input",
+            "PSBoundParameters",
+            "MyInvocation",
+            "PSCmdlet",
+        ][self as usize]
+    }
+
+    pub fn named(name: &str) -> Option<Automatic> {
+        let found = Automatic::ALL
+            .into_iter()
+            .find(|it| it.name().eq_ignore_ascii_case(name));
+        found.or(name
+            .eq_ignore_ascii_case("PSItem")
+            .then_some(Automatic::Item))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Constant {
+    Null,
+    NoOutput,
+    Bool(bool),
+    Number(ast::Number),
+    String(Box<str>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Register {
+    Temporary,
+    /// A value that sits in the slot itself is under `constraint`. A variable that is under any
+    /// other, or none, has moved out into a box.
+    Variable {
+        name: Box<str>,
+        constraint: SlotConstraint,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SlotConstraint {
+    None,
+    Type(TypeId),
+    /// The types and attributes of the parameter at this place in the param block.
+    Parameter(u32),
+}
+
+/// A stretch of code with something to say about what leaves it early. Regions nest.
+#[derive(Debug)]
+pub struct Region {
+    pub parent: Option<RegionId>,
+    /// How many of [`Function::temporaries`] are still in use where the region resumes.
+    pub depth: u32,
+    pub kind: RegionKind,
+}
+
+#[derive(Debug)]
+pub enum RegionKind {
+    /// An error that nothing is waiting for is reported, and the code goes on at `resume`.
+    Statement { resume: Pc },
+    /// Takes a `break` or `continue` that was raised, not compiled to a jump.
+    Loop {
+        label: Option<Box<str>>,
+        on_break: Pc,
+        on_continue: Pc,
+    },
+    /// The chosen clause starts with the error's record in `record`.
+    Try {
+        clauses: Vec<(Vec<TypeId>, Pc)>,
+        record: Reg,
+    },
+    /// The body of a `catch`, in which a bare `throw` raises `record` again.
+    Catch { record: Reg },
+    /// Whatever leaves is parked in `pending` while the handler runs.
+    Finally { pending: Reg, handler: Pc },
+    /// A trap runs in a scope of its own, so it is a function of its own.
+    Traps {
+        clauses: Vec<(Option<TypeId>, Rc<Function>)>,
+        out: Out,
+    },
+    /// A jump spills what was collected so far to `out`, while an error drops it.
+    Capture { capture: Reg, out: Out },
+    /// `variable` gets its earlier content back.
+    Saved { variable: Reg, saved: Reg },
+    /// The stages of a pipeline that the code is feeding get cleaned.
+    Pipeline { pipeline: Reg },
+    /// The inlined block of a `Where-Object`, whose errors end the whole pipeline.
+    Filter,
+}
+
+#[derive(Debug, Default)]
+pub struct Function {
+    pub code: Vec<Instr>,
+    /// The source of each instruction.
+    pub spans: Vec<Span>,
+    /// The innermost region around each instruction.
+    pub region_at: Vec<Option<RegionId>>,
+    pub regions: Vec<Region>,
+    pub registers: Vec<Register>,
+    /// The temporaries, in the order in which they are taken and given back, like a stack.
+    pub temporaries: Vec<Reg>,
+    /// The registers of the param block.
+    pub parameters: Vec<Reg>,
+    pub constants: Vec<Constant>,
+    pub types: Vec<TypeName>,
+    /// Block literals and the bodies of nested functions, which are lowered on their first call.
+    pub blocks: Vec<Rc<ast::ScriptBlock>>,
+    pub(crate) entries: [Option<Pc>; Entry::ALL.len()],
+    pub(crate) automatics: [Option<Reg>; Automatic::ALL.len()],
+    /// Whether the body has a dot-source or a command that sets variables, even one that never
+    /// runs. `pwsh` then lets `$n += 1` read an outer `$n`.
+    pub counts_as_dotted: bool,
+}
+
+impl Function {
+    #[inline]
+    pub fn entry(&self, entry: Entry) -> Option<Pc> {
+        self.entries[entry as usize]
+    }
+
+    #[inline]
+    pub fn automatic(&self, variable: Automatic) -> Option<Reg> {
+        self.automatics[variable as usize]
+    }
+
+    pub fn is_variable(&self, reg: Reg) -> bool {
+        matches!(self.registers[reg.index()], Register::Variable { .. })
+    }
+
+    #[inline]
+    pub fn constraint(&self, reg: Reg) -> SlotConstraint {
+        match self.registers[reg.index()] {
+            Register::Variable { constraint, .. } => constraint,
+            Register::Temporary => SlotConstraint::None,
+        }
+    }
+
+    /// The regions around an instruction, innermost first.
+    pub fn regions_around(&self, pc: Pc) -> impl Iterator<Item = &Region> {
+        let region = |id: Option<RegionId>| id.map(|id| &self.regions[id.index()]);
+        std::iter::successors(region(self.region_at[pc.index()]), move |inner| {
+            region(inner.parent)
+        })
+    }
+}

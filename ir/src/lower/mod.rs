@@ -1,0 +1,183 @@
+//! Lowering: from the syntax tree of one body to its [`Function`].
+
+mod assignment;
+mod builder;
+mod command;
+mod expression;
+mod facts;
+mod fuse_pipelines;
+mod handlers;
+mod loops;
+mod statement;
+mod variables;
+
+use psjit_frontend::Source as Text;
+use psjit_frontend::ast::{self, StatementKind, TypeName};
+
+use crate::{
+    Automatic, Constant, Entry, Function, Instr, Out, Service, SlotConstraint, TypeDefinition,
+};
+use builder::Builder;
+pub use facts::Facts;
+use statement::Position;
+
+/// What a body is, as far as its code differs by that.
+#[derive(Clone, Debug)]
+pub enum BodyKind {
+    /// A whole file or string.
+    Script,
+    Function,
+    Literal,
+    /// A method or constructor. It outputs nothing, and `$this` is its first register.
+    Method {
+        returns: Option<TypeName>,
+    },
+}
+
+/// The script that a body is part of.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub source: &'a Text,
+    pub facts: &'a Facts,
+}
+
+/// Lowers a script, function, block literal or method.
+pub fn body(block: &ast::ScriptBlock, kind: &BodyKind, context: Context) -> Function {
+    let mut builder = Builder::new(context, kind.clone(), block.span);
+    builder.declare_registers(block);
+
+    let has_prelude = matches!(kind, BodyKind::Script) && needs_preparing(block);
+    let is_simple = block.end.is_some() && block.named_blocks().count() == 1;
+    let is_method = matches!(kind, BodyKind::Method { .. });
+    if !is_method && !block.parameters().is_empty() {
+        builder.start(Entry::Defaults);
+        builder.defaults(block);
+        builder.finish_entry();
+    }
+    let named = [
+        (Entry::DynamicParam, &block.dynamic_param),
+        (Entry::Begin, &block.begin),
+        (Entry::Process, &block.process),
+        (Entry::End, &block.end),
+        (Entry::Clean, &block.clean),
+    ];
+    for (entry, named_block) in named {
+        let Some(named_block) = named_block else {
+            continue;
+        };
+        if is_simple {
+            builder.start(Entry::Call);
+            if !is_method {
+                builder.defaults(block);
+            }
+        }
+        builder.start(entry);
+        if has_prelude {
+            builder.service_statement(Service::Prepare(type_definitions(block).collect()), []);
+        }
+        let out = if is_method { Out::Discard } else { Out::Caller };
+        builder.block(&named_block.body, out, Position::Last);
+        builder.finish_entry();
+    }
+    builder.finish()
+}
+
+/// Lowers a lone expression, such as a property's initializer, as a method that returns it.
+pub fn expression(expression: &ast::Expr, context: Context) -> Function {
+    let mut builder = Builder::new(context, BodyKind::Method { returns: None }, expression.span);
+    builder.automatic(Automatic::This);
+    builder.start(Entry::Call);
+    builder.start(Entry::End);
+    let src = builder.expression(expression);
+    builder.emit(Instr::Return { src });
+    builder.finish()
+}
+
+/// The classes and enums that a script defines.
+pub fn type_definitions(script: &ast::ScriptBlock) -> impl Iterator<Item = TypeDefinition> {
+    let statements = script
+        .named_blocks()
+        .flat_map(|block| &block.body.statements);
+    statements.filter_map(|statement| statement::type_definition(&statement.kind))
+}
+
+fn needs_preparing(script: &ast::ScriptBlock) -> bool {
+    !script.usings.is_empty()
+        || !script.requires.is_empty()
+        || type_definitions(script).next().is_some()
+}
+
+impl Builder<'_> {
+    /// Gives registers to the variables that callers fill in, or that other bodies look for.
+    fn declare_registers(&mut self, block: &ast::ScriptBlock) {
+        if matches!(self.kind, BodyKind::Method { .. }) {
+            self.automatic(Automatic::This);
+        }
+        for (index, parameter) in (0..).zip(block.parameters()) {
+            let is_free = parameter.annotations.is_empty();
+            let constraint = if is_free {
+                SlotConstraint::None
+            } else {
+                SlotConstraint::Parameter(index)
+            };
+            let reg = self.variable(&parameter.variable.name, constraint);
+            self.function.parameters.push(reg);
+        }
+        // What a block calls can read its `$_`, whether or not the block does.
+        if matches!(self.kind, BodyKind::Literal) || block.process.is_some() {
+            self.automatic(Automatic::Item);
+        }
+        let facts = self.context.facts;
+        for variable in [
+            Automatic::PsBoundParameters,
+            Automatic::MyInvocation,
+            Automatic::PsCmdlet,
+        ] {
+            if facts.mentions(variable, block.span) {
+                self.automatic(variable);
+            }
+        }
+        let is_definition = |kind: &StatementKind| statement::type_definition(kind).is_some();
+        if !matches!(self.kind, BodyKind::Script) {
+            let mut statements = block
+                .named_blocks()
+                .flat_map(|block| &block.body.statements);
+            self.defines_types_late = statements.any(|statement| is_definition(&statement.kind));
+        }
+    }
+
+    fn defaults(&mut self, block: &ast::ScriptBlock) {
+        for (index, parameter) in block.parameters().iter().enumerate() {
+            let variable = self.function.parameters[index];
+            let (bound, mark) = (self.label(), self.mark());
+            self.span = parameter.span;
+            self.emit(Instr::BranchBound {
+                variable,
+                target: bound,
+            });
+            let src = parameter
+                .default
+                .as_ref()
+                .map(|default| self.expression(default));
+            self.emit(Instr::AssignDefault { variable, src });
+            self.release(mark);
+            self.bind(bound);
+        }
+    }
+
+    fn finish_entry(&mut self) {
+        let src = self.constant(Constant::NoOutput);
+        self.emit(Instr::Return { src });
+    }
+
+    /// Lowers statements apart, to run in a frame of their own.
+    fn nested(&self, lower: impl FnOnce(&mut Builder)) -> std::rc::Rc<Function> {
+        let mut builder = Builder::new(self.context, BodyKind::Literal, self.span);
+        builder.automatic(Automatic::Item);
+        builder.start(Entry::Call);
+        builder.start(Entry::End);
+        lower(&mut builder);
+        builder.finish_entry();
+        builder.finish().into()
+    }
+}
