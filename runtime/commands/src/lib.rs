@@ -6,6 +6,7 @@ mod data;
 mod files;
 mod format;
 mod object;
+pub mod property;
 mod session;
 mod text;
 mod write;

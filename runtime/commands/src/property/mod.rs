@@ -1,0 +1,24 @@
+//! Property expressions: the names, wildcards, script blocks and calculated properties that
+//! `-Property` parameters take.
+
+mod calculated;
+mod expression;
+
+pub use calculated::Calculated;
+pub use expression::Expression;
+use psjit_core::members;
+use psjit_core::value::{Shape, Str, Value};
+
+/// The shape of an object, if the shape alone decides which properties it has.
+#[inline]
+pub fn deciding_shape(item: &Value) -> Option<&'static Shape> {
+    Some(item.as_object()?.shape()).filter(|shape| !shape.is_annotated)
+}
+
+/// The first of an object's `PSTypeNames`.
+pub fn type_name(item: &Value) -> Str {
+    members::type_names(item)
+        .into_iter()
+        .next()
+        .unwrap_or_default()
+}
