@@ -14,6 +14,7 @@ pub mod members;
 pub mod name;
 pub mod operators;
 pub mod pipeline;
+mod recent;
 pub mod scope;
 pub mod script;
 pub mod sort;

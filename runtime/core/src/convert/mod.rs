@@ -1,54 +1,112 @@
 //! Conversions between types, as casts, typed variables and parameters apply them.
-#![allow(unused_variables)]
+//!
+//! A pair of types has one [`Route`], which both performs the conversion and ranks it.
+
+pub mod collections;
+pub mod enums;
+mod failure;
+mod formatting;
+mod language_primitives;
+pub mod nulls;
+pub mod numbers;
+pub mod numeric_text;
+mod objects;
+pub mod ranks;
+mod routes;
+pub mod strings;
+
+pub use failure::{is_failure, root_cause, unless_impossible};
+pub use formatting::{format_composite, format_value, write_composite, write_formatted};
+pub use numbers::{
+    to_bigint, to_decimal, to_f32, to_f64, to_i8, to_i16, to_i32, to_i64, to_u8, to_u16, to_u32,
+    to_u64,
+};
+pub use objects::{custom_object, default_of, set_properties, to_type};
+pub use ranks::{rank, rank_of_type};
+pub use strings::{display_string, dotnet_string, to_string, with_text, write_string};
+
+use num_traits::Zero;
+use routes::Route;
 
 use crate::error::Result;
-use crate::text::TextBuf;
-use crate::types::Type;
-use crate::value::{Str, Value};
+use crate::types::{self, Library, Type};
+use crate::value::{Tag, Value, View};
 
-/// `[type] $value`. A failure is the cast's own error, which other callers wrap.
+/// The types that conversions and operators bring with them.
+pub static LIBRARY: Library = Library {
+    types: &[
+        &nulls::DB_NULL,
+        &nulls::AUTOMATION_NULL,
+        &language_primitives::LANGUAGE_PRIMITIVES,
+        &crate::operators::SPLIT_OPTIONS,
+    ],
+    extensions: &[(&types::NULL_STRING, nulls::null_string_members)],
+};
+
+/// Converts a value. A failure is a cast's own error, which other callers wrap.
+#[inline]
 pub fn to(value: &Value, ty: Type) -> Result<Value> {
-    todo!()
+    if ty.tag() == Some(value.tag()) {
+        return Ok(value.clone().unwrapped());
+    }
+    match Route::between(value.ty(), ty) {
+        Some(route) => route.follow(value, ty),
+        None => Err(failure::impossible(value, ty)),
+    }
+}
+
+/// `[type] $value`, which differs from [`to`] in that "no output" does not become a string.
+#[inline]
+pub fn cast(value: &Value, ty: Type) -> Result<Value> {
+    if value.is_no_output() && ty.is(&types::STRING) {
+        return Ok(Value::NULL);
+    }
+    to(value, ty)
+}
+
+/// Like [`to`], with `None` for a value that does not convert.
+pub fn try_to(value: &Value, ty: Type) -> Result<Option<Value>> {
+    match Route::between(value.ty(), ty) {
+        Some(route) => unless_impossible(route.follow(value, ty)),
+        None => Ok(None),
+    }
+}
+
+/// Whether the value already is of a type, or of one derived from it.
+#[inline]
+pub fn is_instance(value: &Value, ty: Type) -> bool {
+    value.ty().is_some_and(|own| own.is_assignable_to(ty))
 }
 
 /// Whether a condition takes the value as true.
+#[inline]
 pub fn to_bool(value: &Value) -> bool {
-    todo!()
+    match value.tag() {
+        Tag::Bool => value.payload() != 0,
+        _ => truth(value),
+    }
 }
 
-pub fn to_i32(value: &Value) -> Result<i32> {
-    todo!()
+fn truth(value: &Value) -> bool {
+    match value.view() {
+        View::Null => false,
+        View::String(text) => !text.is_empty(),
+        View::Single(number) => number != 0.0,
+        View::Double(number) => number != 0.0,
+        View::Decimal(number) => !number.is_zero(),
+        View::BigInt(number) => !number.is_zero(),
+        // A list of one is as true as its element, but a list inside that only has to have items.
+        View::Array(items) | View::List(items) => match items.get(0) {
+            Some(only) if items.len() == 1 => match only.as_sequence() {
+                Some(inner) => !inner.is_empty(),
+                None => truth(&only),
+            },
+            first => first.is_some(),
+        },
+        _ => value.tag() > Tag::Switch || value.payload() != 0,
+    }
 }
 
-pub fn to_i64(value: &Value) -> Result<i64> {
-    todo!()
-}
-
-pub fn to_f64(value: &Value) -> Result<f64> {
-    todo!()
-}
-
-/// `"$value"`: the invariant culture, with collections joined by `$OFS`.
-pub fn to_string(value: &Value) -> Result<Str> {
-    todo!()
-}
-
-/// Appends what [`to_string`] gives, with no temporary string for strings and numbers.
-pub fn write_string(value: &Value, out: &mut TextBuf) -> Result<()> {
-    todo!()
-}
-
-/// `$value.ToString()`, as .NET has it. The nulls give an empty string.
-pub fn dotnet_string(value: &Value) -> Result<Str> {
-    todo!()
-}
-
-/// `default(T)`: zero for value types, and otherwise `$null`.
-pub fn default_of(ty: Type) -> Value {
-    todo!()
-}
-
-/// How well a conversion fits, for choosing among overloads. Higher is better, and `None` is impossible.
-pub fn rank(value: &Value, ty: Type) -> Option<u16> {
-    todo!()
+pub fn to_char(value: &Value) -> Result<u16> {
+    Ok(to(value, types::CHAR.ty())?.payload() as u16)
 }

@@ -87,6 +87,15 @@ impl Culture {
         CURRENT.set(culture);
     }
 
+    /// Runs `action` with this as the current culture.
+    pub fn while_current<R>(&'static self, action: impl FnOnce() -> R) -> R {
+        let previous = Culture::current();
+        Culture::set_current(self);
+        let result = action();
+        Culture::set_current(previous);
+        result
+    }
+
     /// Finds a culture by its tag, ignoring case. A bare language gives its main region.
     pub fn by_name(name: &str) -> Option<&'static Culture> {
         let name = name.replace('_', "-");

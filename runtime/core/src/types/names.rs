@@ -40,6 +40,7 @@ static CORE: &[&Library] = &[
     &Library::of(builtin::INTERFACES),
     &Library::of(builtin::DELEGATES),
     &Library::of(exceptions::ALL),
+    &crate::convert::LIBRARY,
 ];
 
 thread_local! {
