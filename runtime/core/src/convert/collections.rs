@@ -12,7 +12,11 @@ pub(super) fn to_sequence(value: &Value, ty: Type) -> Result<Value> {
     let items = Array::with_capacity(ty, value.as_sequence().map_or(1, Array::len));
     let takes_anything = element.is(&types::OBJECT);
     enumerate::for_each(value, |item| {
-        items.push(if takes_anything { item } else { super::to(&item, element)? });
+        items.push(if takes_anything {
+            item
+        } else {
+            super::to(&item, element)?
+        });
         Ok(())
     })?;
     Ok(items.into())

@@ -30,11 +30,15 @@ pub fn number(ty: Type, bits: i64) -> Value {
 
 /// `ToString()`: the names that make up the value, or else its number.
 pub fn name(ty: Type, bits: i64) -> Str {
-    info(ty).describe(bits).unwrap_or_else(|| digits(ty, bits).into())
+    info(ty)
+        .describe(bits)
+        .unwrap_or_else(|| digits(ty, bits).into())
 }
 
 fn digits(ty: Type, bits: i64) -> String {
-    numbers::whole(&number(ty, bits)).unwrap_or_default().to_string()
+    numbers::whole(&number(ty, bits))
+        .unwrap_or_default()
+        .to_string()
 }
 
 /// `ToString(format)`, with one of `G`, `F`, `D` and `X`.
@@ -44,7 +48,11 @@ pub fn format(ty: Type, bits: i64, format: &str) -> Result<Str> {
         "D" | "d" => Ok(digits(ty, bits).into()),
         "F" | "f" => {
             let members = info(ty).members.clone();
-            let names = EnumInfo { members, is_flags: true }.describe(bits);
+            let names = EnumInfo {
+                members,
+                is_flags: true,
+            }
+            .describe(bits);
             Ok(names.unwrap_or_else(|| digits(ty, bits).into()))
         }
         "X" | "x" => {
@@ -63,8 +71,14 @@ pub fn parse(ty: Type, text: &Str, case: Case) -> Option<Value> {
     }
     combine(ty, &text, |name| {
         let mut members = info(ty).members.iter();
-        let exact = members.find(|member| member.name == *name).map(|member| member.value);
-        exact.or_else(|| info(ty).value_of(name).filter(|_| case == Case::Insensitive))
+        let exact = members
+            .find(|member| member.name == *name)
+            .map(|member| member.value);
+        exact.or_else(|| {
+            info(ty)
+                .value_of(name)
+                .filter(|_| case == Case::Insensitive)
+        })
     })
 }
 
@@ -78,10 +92,11 @@ fn combine(ty: Type, names: &str, find: impl Fn(&Str) -> Option<i64>) -> Option<
 fn by_prefix(info: &EnumInfo, prefix: &Str) -> Option<i64> {
     let starts = |name: &Str| case::starts_with_ignore_case(name.text(), prefix.text());
     let mut candidates = info.members.iter().filter(|member| starts(&member.name));
-    info.value_of(prefix).or_else(|| match (candidates.next(), candidates.next()) {
-        (Some(only), None) if !prefix.is_empty() => Some(only.value),
-        _ => None,
-    })
+    info.value_of(prefix)
+        .or_else(|| match (candidates.next(), candidates.next()) {
+            (Some(only), None) if !prefix.is_empty() => Some(only.value),
+            _ => None,
+        })
 }
 
 /// Whether a cast accepts the number. An enum with a negative member takes any.
@@ -126,7 +141,12 @@ pub(super) fn from_items(value: &Value, ty: Type) -> Result<Value> {
         Ok(())
     })?;
     match bits {
-        Some(bits) => defined(Value::enumeration(ty, bits), value, ty, "EnumParseUndefined"),
+        Some(bits) => defined(
+            Value::enumeration(ty, bits),
+            value,
+            ty,
+            "EnumParseUndefined",
+        ),
         None => from_text(value, ty),
     }
 }
@@ -139,6 +159,10 @@ fn defined(member: Value, source: &Value, ty: Type, id: &str) -> Result<Value> {
 }
 
 fn choices(ty: Type) -> String {
-    let names: Vec<_> = info(ty).members.iter().map(|member| member.name.to_str()).collect();
+    let names: Vec<_> = info(ty)
+        .members
+        .iter()
+        .map(|member| member.name.to_str())
+        .collect();
     format!("Its members are {}.", names.join(", "))
 }

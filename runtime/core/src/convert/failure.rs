@@ -53,7 +53,9 @@ fn inner_exception(exception: &Object) -> Option<Object> {
 
 /// Whether an error says that a value did not convert.
 pub fn is_failure(error: &Unwind) -> bool {
-    let inner = error.failure().and_then(|failure| inner_exception(&failure.exception));
+    let inner = error
+        .failure()
+        .and_then(|failure| inner_exception(&failure.exception));
     inner.is_some_and(|inner| inner.ty().is(&exceptions::PS_INVALID_CAST))
 }
 

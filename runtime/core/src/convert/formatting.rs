@@ -48,7 +48,12 @@ pub fn write_formatted(
 }
 
 /// Writes a number, a date or a duration, and says whether the value was one.
-fn write_quantity(out: &mut String, value: &Value, format: &str, culture: &Culture) -> Result<bool> {
+fn write_quantity(
+    out: &mut String,
+    value: &Value,
+    format: &str,
+    culture: &Culture,
+) -> Result<bool> {
     let is_valid = match (value.view(), as_number(value)) {
         (_, Some(number)) => number_format::format_number(out, number, format, culture).is_ok(),
         (View::DateTime(date), _) => date.format(out, format, culture).is_ok(),
@@ -92,7 +97,11 @@ fn format_object(value: &Value, format: &str, culture: &'static Culture) -> Resu
 }
 
 /// `String.Format`. A bad template or format is a bare `FormatException`.
-pub fn format_composite(template: &Str, arguments: &[Value], culture: &'static Culture) -> Result<Str> {
+pub fn format_composite(
+    template: &Str,
+    arguments: &[Value],
+    culture: &'static Culture,
+) -> Result<Str> {
     let mut out = String::with_capacity(template.len() + 8 * arguments.len());
     write_composite(&mut out, template, arguments, culture)?;
     Ok(out.into())
@@ -108,7 +117,9 @@ pub fn write_composite(
     let parse = || CompositeFormat::parse(&template.to_str());
     let parsed = TEMPLATES.with(|templates| templates.get(template, (), parse));
     let parsed = parsed.map_err(bad_template)?;
-    parsed.check_argument_count(arguments.len()).map_err(bad_template)?;
+    parsed
+        .check_argument_count(arguments.len())
+        .map_err(bad_template)?;
     parsed.write(out, |out, item| {
         let argument = &arguments[item.index];
         // These reach .NET as a `PSObject`, whose text is PowerShell's.

@@ -13,9 +13,13 @@ pub static LANGUAGE_PRIMITIVES: TypeDef =
     TypeDef::class("System.Management.Automation.LanguagePrimitives").members(members);
 
 fn members(m: &mut Members) {
-    m.static_method("IsTrue(Object): Boolean", |value: &Value| super::to_bool(value));
+    m.static_method("IsTrue(Object): Boolean", |value: &Value| {
+        super::to_bool(value)
+    });
     m.static_method("IsNull(Object): Boolean", |value: &Value| value.is_null());
-    m.static_method("IsNullLike(Object): Boolean", |value: &Value| nulls::is_null_like(value));
+    m.static_method("IsNullLike(Object): Boolean", |value: &Value| {
+        nulls::is_null_like(value)
+    });
     m.static_method("IsObjectEnumerable(Object): Boolean", |value: &Value| {
         enumerate::is_enumerable(value)
     });
@@ -26,10 +30,14 @@ fn members(m: &mut Members) {
         let items = enumerate::is_enumerable(value).then(|| enumerate::enumerator_object(value));
         items.transpose()
     });
-    m.static_method("ConvertTo(Object, Type): Object", |value: &Value, ty: Type| {
-        super::to(value, ty)
-    });
-    m.static_method("TryConvertTo(Object, Type, ref Object): Boolean", try_convert);
+    m.static_method(
+        "ConvertTo(Object, Type): Object",
+        |value: &Value, ty: Type| super::to(value, ty),
+    );
+    m.static_method(
+        "TryConvertTo(Object, Type, ref Object): Boolean",
+        try_convert,
+    );
     m.static_method(
         "Equals(Object, Object): Boolean; Equals(Object, Object, Boolean): Boolean",
         |a: &Value, b: &Value, ignores_case: Option<bool>| loose::equals(a, b, case(ignores_case)),

@@ -97,7 +97,11 @@ pub fn big_to_f64(number: &BigInt) -> f64 {
     let excess = number.bits().saturating_sub(f64::MANTISSA_DIGITS.into());
     let leading = (number.magnitude() >> excess).to_f64().unwrap_or_default();
     let magnitude = leading * 2f64.powi(excess.min(2048) as i32);
-    if number.sign() == Sign::Minus { -magnitude } else { magnitude }
+    if number.sign() == Sign::Minus {
+        -magnitude
+    } else {
+        magnitude
+    }
 }
 
 fn decimal(value: &Value) -> Option<Decimal> {
@@ -183,7 +187,9 @@ integer_conversions! {
 pub fn to_f64(value: &Value) -> Result<f64> {
     match float(value) {
         Some(number) => Ok(number),
-        None => Ok(f64::from_bits(super::to(value, types::DOUBLE.ty())?.payload())),
+        None => Ok(f64::from_bits(
+            super::to(value, types::DOUBLE.ty())?.payload(),
+        )),
     }
 }
 

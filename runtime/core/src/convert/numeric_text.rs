@@ -61,11 +61,13 @@ pub(super) fn convert(value: &Value, text: &Str, ty: Type, tag: Tag) -> Result<V
 
 fn parse(text: &str, tag: Tag) -> std::result::Result<Value, ParseError> {
     let number: Value = match (tag, hex_digits(text)) {
-        (Tag::Decimal, _) => number_parse::parse_decimal(text, NumberStyles::NUMBER, &INVARIANT)?.into(),
-        // Digits that would be a negative literal still fill an unsigned type.
-        (_, Some(digits)) if numbers::is_integer(tag) => {
-            u64::from_str_radix(digits, 16).map_err(|_| ParseError::Format)?.into()
+        (Tag::Decimal, _) => {
+            number_parse::parse_decimal(text, NumberStyles::NUMBER, &INVARIANT)?.into()
         }
+        // Digits that would be a negative literal still fill an unsigned type.
+        (_, Some(digits)) if numbers::is_integer(tag) => u64::from_str_radix(digits, 16)
+            .map_err(|_| ParseError::Format)?
+            .into(),
         _ => {
             let styles = NumberStyles::FLOAT_WITH_THOUSANDS;
             let float: f64 = number_parse::parse_float(text, styles, &INVARIANT)?;

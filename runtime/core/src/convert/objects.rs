@@ -74,11 +74,20 @@ fn object_with_notes(entries: impl Iterator<Item = (Value, Value)>) -> Result<Va
     let mut type_name = None;
     for (key, value) in entries {
         let name = super::to_string(&key)?;
-        if name.as_ascii().is_some_and(|name| name.eq_ignore_ascii_case("PSTypeName")) {
+        if name
+            .as_ascii()
+            .is_some_and(|name| name.eq_ignore_ascii_case("PSTypeName"))
+        {
             type_name = Some(super::to_string(&value)?);
         } else if name.is_empty() {
-            return Err(exceptions::PS_ARGUMENT.error("A property needs a name.").id("Argument"));
-        } else if let Some(slot) = shape.fields.iter().position(|field| is_same_name(&field.spelling, &name)) {
+            return Err(exceptions::PS_ARGUMENT
+                .error("A property needs a name.")
+                .id("Argument"));
+        } else if let Some(slot) = shape
+            .fields
+            .iter()
+            .position(|field| is_same_name(&field.spelling, &name))
+        {
             values[slot] = value;
         } else {
             shape = shape.with_field(name, FieldKind::Note);
@@ -86,7 +95,10 @@ fn object_with_notes(entries: impl Iterator<Item = (Value, Value)>) -> Result<Va
         }
     }
     if let Some(name) = type_name {
-        let bases = types::CUSTOM_OBJECT.ty().ancestry().map(|ty| ty.full_name().into());
+        let bases = types::CUSTOM_OBJECT
+            .ty()
+            .ancestry()
+            .map(|ty| ty.full_name().into());
         shape = shape.with_type_names(std::iter::once(name).chain(bases).collect());
     }
     Ok(Object::new(shape, values).into())
@@ -117,8 +129,14 @@ pub fn set_properties(target: &Value, source: &Value) -> Result<()> {
     let assign = |(key, value): (Value, Value)| {
         let spelling = super::to_string(&key)?;
         let name = Name::of(&spelling);
-        let is_field = target.shape().is_some_and(|shape| shape.slot(name).is_some());
-        if !is_field && target.ty().is_none_or(|ty| ty.member(name).property.is_none()) {
+        let is_field = target
+            .shape()
+            .is_some_and(|shape| shape.slot(name).is_some());
+        if !is_field
+            && target
+                .ty()
+                .is_none_or(|ty| ty.member(name).property.is_none())
+        {
             let message = format!("A {} has no property '{spelling}'.", target.type_name());
             return Err(exceptions::INVALID_OPERATION.error(message));
         }
@@ -161,7 +179,12 @@ pub(super) fn to_char(value: &Value, text: &Str, ty: Type) -> Result<Value> {
         return Ok(Value::char(text.text().unit(0)));
     }
     let cause = exceptions::FORMAT.error("It is not one character long.");
-    Err(failure::failed("InvalidCastParseTargetInvocation", value, ty, cause))
+    Err(failure::failed(
+        "InvalidCastParseTargetInvocation",
+        value,
+        ty,
+        cause,
+    ))
 }
 
 /// A cast accepts a relative address, which the constructor of one parameter does not.

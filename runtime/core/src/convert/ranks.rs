@@ -49,7 +49,9 @@ pub fn rank_of_type(from: Option<Type>, to: Type) -> Option<u16> {
         Route::Text if from.is(&types::NULL_STRING) => ASSIGNABLE,
         Route::Text if is_numeric => NUMERIC_STRING,
         Route::Text => TO_STRING,
-        Route::Number(tag) => from.tag().map_or(CONVERTIBLE, |own| between_numbers(own, tag)),
+        Route::Number(tag) => from
+            .tag()
+            .map_or(CONVERTIBLE, |own| between_numbers(own, tag)),
         Route::ParseNumber(_) => NUMERIC_STRING,
         Route::ParseChar => PARSE,
         Route::Inner(inner) => rank_of_type(Some(from), inner)?,
@@ -75,7 +77,9 @@ fn to_sequence(from: Type, sequence: Type, to: Type) -> Option<u16> {
         _ if matches!(to.kind(), Kind::List { .. }) => CONSTRUCTOR,
         Kind::Array { element: own, .. } if !own.is_assignable_to(element) => UNRELATED_ARRAYS,
         _ if routes::is_enumerable(from) => LANGUAGE,
-        _ => rank_of_type(Some(from), element)?.saturating_sub(AS_ARRAY).max(1),
+        _ => rank_of_type(Some(from), element)?
+            .saturating_sub(AS_ARRAY)
+            .max(1),
     })
 }
 
@@ -96,7 +100,12 @@ fn between_numbers(from: Tag, to: Tag) -> u16 {
 
 /// Whether C# converts between two primitives implicitly.
 pub(super) fn widens(from: Tag, to: Tag) -> bool {
-    let is_unsigned = |tag| matches!(tag, Tag::Char | Tag::Byte | Tag::UInt16 | Tag::UInt32 | Tag::UInt64);
+    let is_unsigned = |tag| {
+        matches!(
+            tag,
+            Tag::Char | Tag::Byte | Tag::UInt16 | Tag::UInt32 | Tag::UInt64
+        )
+    };
     if !(numbers::is_integer(from) || from == Tag::Char) {
         return (from, to) == (Tag::Single, Tag::Double);
     }

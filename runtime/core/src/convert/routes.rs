@@ -118,8 +118,12 @@ impl Route {
         let is_text = from.is(&types::STRING);
         Some(match to.kind() {
             _ if from.is_assignable_to(to) => Route::Same,
-            Kind::Nullable(inner) => Route::between(Some(from), inner).map(|_| Route::Inner(inner))?,
-            Kind::Array { element, rank: 1 } if is_text && element.is(&types::CHAR) => Route::Characters,
+            Kind::Nullable(inner) => {
+                Route::between(Some(from), inner).map(|_| Route::Inner(inner))?
+            }
+            Kind::Array { element, rank: 1 } if is_text && element.is(&types::CHAR) => {
+                Route::Characters
+            }
             Kind::Array { element, rank: 1 } if takes_items(from, element) => Route::Sequence(to),
             Kind::Enum { .. } if is_integral(from) => Route::EnumFromInteger,
             Kind::Enum { .. } if is_text => Route::EnumFromText,
@@ -144,7 +148,10 @@ impl Route {
         if to.kind() == Kind::Interface || to.is_open() {
             return None;
         }
-        let parse = || to.protocol(Protocol::Parse).filter(|_| from.is(&types::STRING));
+        let parse = || {
+            to.protocol(Protocol::Parse)
+                .filter(|_| from.is(&types::STRING))
+        };
         // A collection's constructor that takes a capacity is no conversion.
         let is_sized = is_integral(from) && to.is_a(&types::IENUMERABLE);
         let constructor = || best_taking(to.constructors(), from).filter(|_| !is_sized);
@@ -163,10 +170,20 @@ impl Route {
         (parse().or_else(constructor).map(Route::Method))
             .or_else(|| Route::to_collection(from, to))
             .or_else(|| {
-                let casts = [(to, "op_Implicit"), (to, "op_Explicit"), (from, "op_Implicit"), (from, "op_Explicit")];
-                casts.into_iter().find_map(|(owner, name)| operator(owner, name)).map(Route::Method)
+                let casts = [
+                    (to, "op_Implicit"),
+                    (to, "op_Explicit"),
+                    (from, "op_Implicit"),
+                    (from, "op_Explicit"),
+                ];
+                casts
+                    .into_iter()
+                    .find_map(|(owner, name)| operator(owner, name))
+                    .map(Route::Method)
             })
-            .or_else(|| (has_properties && !is_primitive && has_default()).then_some(Route::Properties))
+            .or_else(|| {
+                (has_properties && !is_primitive && has_default()).then_some(Route::Properties)
+            })
             .or_else(|| (is_number && !is_primitive && reads_text()).then_some(Route::ThroughText))
     }
 
@@ -259,6 +276,10 @@ fn best_taking(overloads: &[&'static Overload], from: Type) -> Option<&'static O
             _ => (from.is_assignable_to(only.ty)).then(|| 64 - only.ty.ancestry().count().min(32)),
         }
     };
-    let fitting = overloads.iter().filter_map(|&overload| Some((distance(overload)?, overload)));
-    fitting.min_by_key(|&(distance, _)| distance).map(|(_, overload)| overload)
+    let fitting = overloads
+        .iter()
+        .filter_map(|&overload| Some((distance(overload)?, overload)));
+    fitting
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, overload)| overload)
 }

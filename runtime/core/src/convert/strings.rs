@@ -68,12 +68,18 @@ fn expand(value: &Value, culture: &'static Culture) -> Result<Str> {
 }
 
 pub(super) fn is_custom_object(value: &Value) -> bool {
-    value.as_object().is_some_and(|object| object.ty().is(&types::CUSTOM_OBJECT))
+    value
+        .as_object()
+        .is_some_and(|object| object.ty().is(&types::CUSTOM_OBJECT))
 }
 
 /// A collection that has a `ToString` of its own, as some script classes do, is not joined.
 fn is_joined(value: &Value) -> bool {
-    let has_own_text = || value.ty().is_some_and(|ty| ty.protocol(Protocol::ToString).is_some());
+    let has_own_text = || {
+        value
+            .ty()
+            .is_some_and(|ty| ty.protocol(Protocol::ToString).is_some())
+    };
     value.as_sequence().is_some() || enumerate::is_enumerable(value) && !has_own_text()
 }
 

@@ -102,7 +102,8 @@ fn append(left: &Value, right: &Value) -> Result<Value> {
 }
 
 fn merge(left: &Value, right: &Value) -> Result<Value> {
-    let (Some(first), Some(second)) = (collections::entries(left)?, collections::entries(right)?) else {
+    let (Some(first), Some(second)) = (collections::entries(left)?, collections::entries(right)?)
+    else {
         let message = "Only another table can be added to a table.";
         return Err(Unwind::runtime("AddHashTableToNonHashTable", message));
     };

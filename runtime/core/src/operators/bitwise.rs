@@ -53,7 +53,13 @@ pub fn combine(logic: Logic, left: &Value, right: &Value) -> Result<Value> {
         });
     }
     if left.is_null() || right.is_null() {
-        let or_zero = |value: &Value| if value.is_null() { 0.into() } else { value.clone() };
+        let or_zero = |value: &Value| {
+            if value.is_null() {
+                0.into()
+            } else {
+                value.clone()
+            }
+        };
         return combine(logic, &or_zero(left), &or_zero(right));
     }
     if operands::is_primitive(left) && operands::is_primitive(right) {

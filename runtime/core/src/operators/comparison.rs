@@ -188,7 +188,10 @@ pub(super) fn order_of_alike(left: &Value, right: &Value) -> Result<Option<Order
 #[cold]
 fn incomparable(left: &Value, right: &Value, cause: Unwind) -> Unwind {
     let (left, right) = (left.type_name(), right.type_name());
-    let message = format!("A {left} cannot be compared with this {right}. {}", cause.message());
+    let message = format!(
+        "A {left} cannot be compared with this {right}. {}",
+        cause.message()
+    );
     Unwind::runtime("ComparisonFailure", message).caused_by(cause)
 }
 

@@ -50,7 +50,9 @@ fn objects_equal(a: &Value, b: &Value) -> Result<bool> {
 
 /// A value type with slots, which is equal and hashes field by field.
 fn as_structure(value: &Value) -> Option<&Object> {
-    value.as_object().filter(|object| object.ty().is_value_type())
+    value
+        .as_object()
+        .filter(|object| object.ty().is_value_type())
 }
 
 fn own_fields(object: &Object) -> impl Iterator<Item = Value> {
@@ -71,7 +73,9 @@ pub fn object_hash(value: &Value) -> Result<i32> {
         View::Single(number) if number.is_nan() => f32::INFINITY.to_bits() as i32,
         View::Single(number) => (number + 0.0).to_bits() as i32,
         View::Decimal(number) => fold(mix.hash_one(number)),
-        View::BigInt(number) => i32::try_from(number).unwrap_or_else(|_| fold(mix.hash_one(number))),
+        View::BigInt(number) => {
+            i32::try_from(number).unwrap_or_else(|_| fold(mix.hash_one(number)))
+        }
         View::DateTime(date) => fold(date.ticks() as u64),
         View::Object(_) | View::Native(_) => return hash_of_object(value),
         _ if numbers::storage_tag(value) <= Tag::UInt32 => value.payload() as i32,
@@ -86,7 +90,9 @@ fn hash_of_object(value: &Value) -> Result<i32> {
     }
     match as_structure(value) {
         Some(structure) => own_fields(structure).try_fold(0i32, |hash, field| {
-            Ok(hash.wrapping_mul(1_000_003).wrapping_add(object_hash(&field)?))
+            Ok(hash
+                .wrapping_mul(1_000_003)
+                .wrapping_add(object_hash(&field)?))
         }),
         None => Ok(identity_hash(value)),
     }
@@ -102,9 +108,9 @@ pub fn is_comparable(value: &Value) -> bool {
     match value.tag() {
         Tag::Null | Tag::NoOutput | Tag::Switch | Tag::Type => false,
         tag if tag < Tag::Array => true,
-        _ => value.ty().is_some_and(|ty| {
-            ty.is_a(&types::ICOMPARABLE) || ty.is_a(&types::ICOMPARABLE_OF)
-        }),
+        _ => value
+            .ty()
+            .is_some_and(|ty| ty.is_a(&types::ICOMPARABLE) || ty.is_a(&types::ICOMPARABLE_OF)),
     }
 }
 
@@ -113,7 +119,9 @@ pub fn object_compare(a: &Value, b: &Value) -> Result<Ordering> {
     Ok(match (a.view(), b.view()) {
         (View::Int32(a), View::Int32(b)) => a.cmp(&b),
         (View::Null, _) | (_, View::Null) => b.is_null().cmp(&a.is_null()),
-        (View::String(a), View::String(b)) => collation::compare(a.text(), b.text(), Case::Sensitive),
+        (View::String(a), View::String(b)) => {
+            collation::compare(a.text(), b.text(), Case::Sensitive)
+        }
         (View::Double(a), View::Double(b)) => float_order(a, b),
         (View::Single(a), View::Single(b)) => float_order(a.into(), b.into()),
         (View::Decimal(a), View::Decimal(b)) => a.cmp(&b),
@@ -121,7 +129,11 @@ pub fn object_compare(a: &Value, b: &Value) -> Result<Ordering> {
         (View::DateTime(a), View::DateTime(b)) => a.cmp(&b),
         (View::TimeSpan(a), View::TimeSpan(b)) => a.ticks().cmp(&b.ticks()),
         _ => match (numbers::whole(a), numbers::whole(b)) {
-            (Some(x), Some(y)) if a.tag() == b.tag() && (a.tag() != Tag::Enum || a.ty() == b.ty()) => x.cmp(&y),
+            (Some(x), Some(y))
+                if a.tag() == b.tag() && (a.tag() != Tag::Enum || a.ty() == b.ty()) =>
+            {
+                x.cmp(&y)
+            }
             _ => return compare_objects(a, b),
         },
     })
@@ -130,7 +142,10 @@ pub fn object_compare(a: &Value, b: &Value) -> Result<Ordering> {
 fn compare_objects(a: &Value, b: &Value) -> Result<Ordering> {
     let method = |value: &Value| {
         let is_ordered_object = value.tag() >= Tag::Array && is_comparable(value);
-        value.ty().filter(|_| is_ordered_object)?.protocol(Protocol::CompareTo)
+        value
+            .ty()
+            .filter(|_| is_ordered_object)?
+            .protocol(Protocol::CompareTo)
     };
     let compare = |method: &'static types::Overload, this: &Value, other: &Value| {
         let other = convert::try_to(other, method.parameters[0].ty)?;
@@ -149,7 +164,8 @@ fn compare_objects(a: &Value, b: &Value) -> Result<Ordering> {
 
 /// NaN equals itself, and comes first.
 fn float_order(a: f64, b: f64) -> Ordering {
-    a.partial_cmp(&b).unwrap_or_else(|| b.is_nan().cmp(&a.is_nan()))
+    a.partial_cmp(&b)
+        .unwrap_or_else(|| b.is_nan().cmp(&a.is_nan()))
 }
 
 #[cold]

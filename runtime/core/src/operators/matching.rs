@@ -27,7 +27,9 @@ pub fn wildcard(pattern: &Value, case: Case) -> Result<Rc<Wildcard>> {
     let compiled = WILDCARDS.with(|wildcards| wildcards.get(&source, case, compile));
     compiled.map_err(|invalid| {
         let error = exceptions::WILDCARD_PATTERN.error(invalid.to_string());
-        error.id("RuntimeException").category(Category::NotSpecified)
+        error
+            .id("RuntimeException")
+            .category(Category::NotSpecified)
     })
 }
 

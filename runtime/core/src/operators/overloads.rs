@@ -10,7 +10,9 @@ use crate::value::{Tag, Value};
 
 /// The operand whose type is asked: the left, unless that is null or a .NET primitive.
 fn owner<'a>(left: &'a Value, right: &'a Value) -> Option<&'a Value> {
-    [left, right].into_iter().find(|operand| operand.tag() > Tag::Double)
+    [left, right]
+        .into_iter()
+        .find(|operand| operand.tag() > Tag::Double)
 }
 
 /// Whether it falls to `BigInteger` to define the operator.
@@ -48,7 +50,11 @@ pub fn call(method: &str, left: &Value, right: &Value) -> Result<Value> {
 pub fn call_unary(method: &str, operand: &Value) -> Option<Result<Value>> {
     let defines = |ty: &Type| !ty.static_member(Name::new(method)).overloads.is_empty();
     let ty = operand.ty().filter(defines)?;
-    Some(members::call_static(ty, method, std::slice::from_ref(operand)))
+    Some(members::call_static(
+        ty,
+        method,
+        std::slice::from_ref(operand),
+    ))
 }
 
 /// The operator is a method call to `pwsh`, and fails as one does.

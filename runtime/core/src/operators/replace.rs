@@ -1,7 +1,7 @@
 //! `-replace`.
 
-use super::pattern::{self, Pattern};
 use super::operands;
+use super::pattern::{self, Pattern};
 use crate::error::{Result, Unwind};
 use crate::script::{Inputs, Placement, ScriptBlock};
 use crate::text::regex::Regex;
@@ -43,7 +43,9 @@ pub fn replace(left: &Value, right: &Value, case: Case) -> Result<Value> {
         return replace_in(left);
     }
     let results = Array::objects(left.as_sequence().map_or(0, Array::len));
-    enumerate::for_each(left, |item| replace_in(&item).map(|text| results.push(text)))?;
+    enumerate::for_each(left, |item| {
+        replace_in(&item).map(|text| results.push(text))
+    })?;
     Ok(results.into())
 }
 

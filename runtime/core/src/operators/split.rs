@@ -17,7 +17,8 @@ pub static SPLIT_OPTIONS: TypeDef = TypeDef::enumeration(
     "System.Management.Automation.SplitOptions",
     "SimpleMatch=1 RegexMatch=2 CultureInvariant=4 IgnorePatternWhitespace=8 Multiline=16 \
      Singleline=32 IgnoreCase=64 ExplicitCapture=128",
-).flags();
+)
+.flags();
 const SIMPLE_MATCH: i64 = 1;
 const IGNORE_CASE: i64 = 64;
 const REGEX_OPTIONS: [(i64, Options); 6] = [
@@ -47,7 +48,8 @@ pub fn split(left: &Value, right: &Value, case: Case) -> Result<Value> {
     let cuts = (count.unsigned_abs() as usize).wrapping_sub(1);
     split_each(left, |subject, parts| {
         let text = subject.text();
-        let push = |range: Range<usize>| parts.push(pattern::part_of(subject, text.slice(range)).into());
+        let push =
+            |range: Range<usize>| parts.push(pattern::part_of(subject, text.slice(range)).into());
         match &delimiter {
             Delimiter::Literal(literal) => split_at_literal(text, literal.text(), cuts, push),
             Delimiter::Pattern(pattern) => {
@@ -170,14 +172,23 @@ fn split_at_literal(text: Text, literal: Text, cuts: usize, push: impl Fn(Range<
 }
 
 /// The offsets of the characters that a block accepts, in order. A negative count works from the end.
-fn delimiters_by_test(subject: &Str, test: &ScriptBlock, count: i32, cuts: usize) -> Result<Vec<usize>> {
+fn delimiters_by_test(
+    subject: &Str,
+    test: &ScriptBlock,
+    count: i32,
+    cuts: usize,
+) -> Result<Vec<usize>> {
     let text = subject.text();
     let mut offsets = Vec::new();
     for step in 0..text.len() {
         if offsets.len() == cuts {
             break;
         }
-        let at = if count < 0 { text.len() - 1 - step } else { step };
+        let at = if count < 0 {
+            text.len() - 1 - step
+        } else {
+            step
+        };
         let verdict = test.evaluate(Inputs {
             placement: Placement::Child,
             arguments: &[subject.into(), at.into()],

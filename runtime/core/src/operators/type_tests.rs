@@ -33,7 +33,10 @@ pub(super) fn convert_or_null(value: &Value, ty: &Value) -> Result<Value> {
 
 fn type_operand(operand: &Value, id: &str) -> Result<Type> {
     if operand.is_null() || operand.as_type().is_none() && operand.as_str().is_none() {
-        return Err(Unwind::runtime(id, "The right operand must be a type, or the name of one."));
+        return Err(Unwind::runtime(
+            id,
+            "The right operand must be a type, or the name of one.",
+        ));
     }
     convert::to_type(operand)
 }
