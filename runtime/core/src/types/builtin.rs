@@ -66,6 +66,9 @@ macro_rules! type_list {
     };
 }
 
+/// Array types have no definitions. A library extends this one to give each its own members.
+pub static EACH_ARRAY: TypeDef = TypeDef::class("T[]");
+
 const T: &[&str] = &["T"];
 const KEY_VALUE: &[&str] = &["TKey", "TValue"];
 const LISTS: &str = "IList[T] IList IReadOnlyList[T]";

@@ -195,6 +195,19 @@ impl Members {
         self.add(signatures, Role::Method, false, Box::leak(Box::new(body)));
     }
 
+    /// [`Members::raw`] for signatures that are all static.
+    pub fn static_raw<R: Outcome>(
+        &mut self,
+        signatures: &'static str,
+        body: impl Fn(Call) -> R + 'static,
+    ) {
+        let first = self.declarations.len();
+        self.raw(signatures, body);
+        for declaration in &mut self.declarations[first..] {
+            declaration.is_static = true;
+        }
+    }
+
     /// With a signature such as `Length: Int32`. Properties are listed in the order declared,
     /// after the type's fields, except for those whose signature ends in ` hidden`.
     pub fn property<S>(&mut self, signature: &'static str, get: impl Handler<S>) {

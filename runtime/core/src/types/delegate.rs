@@ -7,6 +7,7 @@ use crate::value::{NativeObject, Value};
 use crate::{convert, members};
 
 /// The state of a delegate object.
+#[derive(Clone)]
 pub struct Delegate {
     /// A script block, or a method taken as a value.
     target: Value,

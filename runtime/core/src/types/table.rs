@@ -62,6 +62,11 @@ impl MemberTable {
                 delegate::declare_invoke(&mut declared, signature);
             }
         }
+        if matches!(ty.kind(), super::Kind::Array { .. }) {
+            for declare in names::extensions_of(&super::EACH_ARRAY) {
+                declare(&mut declared);
+            }
+        }
         MemberTable {
             declared,
             methods: Vec::new(),

@@ -6,7 +6,8 @@
 
 use std::cell::Cell;
 use std::mem::offset_of;
-use std::ptr;
+use std::ops::Range;
+use std::{ptr, slice};
 
 use super::heap::{self, Container};
 use super::{Shape, Tag, Value, handle};
@@ -280,11 +281,20 @@ impl Array {
         if needed <= self.capacity() {
             return Ok(());
         }
-        let capacity = needed.max((self.capacity() * 2).clamp(4, LONGEST));
+        self.set_capacity(needed.max((self.capacity() * 2).clamp(4, LONGEST)))
+    }
+
+    /// Moves the elements to a buffer with room for exactly that many, which must be enough.
+    pub fn set_capacity(&self, capacity: usize) -> Result<()> {
+        assert!(capacity >= self.len(), "callers check the capacity");
         let size = self.shape().element_size;
-        let buffer = (needed <= LONGEST).then(|| heap::try_allocate(capacity * size));
-        let buffer = buffer.flatten().ok_or_else(too_long)?.as_ptr();
-        // SAFETY: the new buffer is larger, and the elements move into it.
+        let buffer = match capacity {
+            0 => Some(ptr::NonNull::<Value>::dangling().cast()),
+            1..=LONGEST => heap::try_allocate(capacity * size),
+            _ => None,
+        };
+        let buffer = buffer.ok_or_else(too_long)?.as_ptr();
+        // SAFETY: the new buffer is large enough, and the elements move into it.
         unsafe {
             buffer.copy_from_nonoverlapping(self.at(0), self.len() * size);
             self.free_buffer();
@@ -334,6 +344,61 @@ impl Array {
         self.touch();
     }
 
+    /// Overwrites elements from `start` on with a range of an array, which may be this one.
+    pub fn copy_from(&self, start: usize, source: &Array, range: Range<usize>) {
+        let count = range.len();
+        assert!(
+            range.start <= source.len() && range.end <= source.len() && start + count <= self.len(),
+            "callers check the ranges"
+        );
+        let shape = self.shape();
+        let copy = |offset| self.set(start + offset, source.get(range.start + offset).into());
+        if shape.raw_element.is_some() && shape.raw_element == source.shape().raw_element {
+            let bytes = count * shape.element_size;
+            // SAFETY: both ranges exist, and hold bare elements of one type.
+            unsafe { self.at(start).copy_from(source.at(range.start), bytes) };
+            self.touch();
+        } else if start > range.start {
+            (0..count).rev().for_each(copy);
+        } else {
+            (0..count).for_each(copy);
+        }
+    }
+
+    /// Overwrites a range of elements, which must exist.
+    pub fn fill(&self, range: Range<usize>, value: &Value) {
+        // Each copy doubles the part that is filled.
+        let mut done = range.len().min(1);
+        if done == 1 {
+            self.set(range.start, value.clone());
+        }
+        while done < range.len() {
+            let count = done.min(range.len() - done);
+            self.copy_from(range.start + done, self, range.start..range.start + count);
+            done += count;
+        }
+    }
+
+    /// Reverses a range of elements, which must exist.
+    pub fn reverse(&self, range: Range<usize>) {
+        assert!(
+            range.start <= range.end && range.end <= self.len(),
+            "callers check the range"
+        );
+        let (at, count) = (self.at(range.start), range.len());
+        // SAFETY: the elements exist and have that size, and they only change places.
+        unsafe {
+            match self.shape().element_size {
+                1 => slice::from_raw_parts_mut(at, count).reverse(),
+                2 => slice::from_raw_parts_mut(at.cast::<u16>(), count).reverse(),
+                4 => slice::from_raw_parts_mut(at.cast::<u32>(), count).reverse(),
+                8 => slice::from_raw_parts_mut(at.cast::<u64>(), count).reverse(),
+                _ => slice::from_raw_parts_mut(at.cast::<Value>(), count).reverse(),
+            }
+        }
+        self.touch();
+    }
+
     pub fn pop(&self) -> Option<Value> {
         let last = self.len().checked_sub(1)?;
         self.cell().len.set(last);
@@ -360,7 +425,15 @@ impl Array {
 
     /// A shallow copy of the same type and dimensions.
     pub fn duplicate(&self) -> Array {
-        let copy = Array::of(self.ty(), self.iter());
+        let copy = Array::with_capacity(self.ty(), self.len());
+        if self.shape().raw_element.is_some() {
+            let bytes = self.len() * self.shape().element_size;
+            // SAFETY: the copy has room for as many bare elements.
+            unsafe { copy.at(0).copy_from_nonoverlapping(self.at(0), bytes) };
+            copy.cell().len.set(self.len());
+        } else {
+            self.iter().for_each(|item| copy.push(item));
+        }
         if self.rank() > 1 {
             let lengths = (0..self.rank()).map(|index| self.dimension(index).unwrap_or(0) as u32);
             copy.cell()
@@ -388,7 +461,7 @@ impl Array {
         self.shape().raw_element?;
         let bytes = self.len() * self.shape().element_size;
         // SAFETY: bare elements are plain initialised bytes.
-        Some(unsafe { std::slice::from_raw_parts(self.at(0), bytes) }.to_vec())
+        Some(unsafe { slice::from_raw_parts(self.at(0), bytes) }.to_vec())
     }
 }
 

@@ -180,6 +180,13 @@ impl Value {
         unsafe { Value::from_parts(word & u64::from(u32::MAX) & !WRAPPED_BIT, payload) }
     }
 
+    /// A number, character or Boolean like this one, with another payload.
+    #[inline]
+    pub fn with_number_bits(&self, payload: u64) -> Value {
+        assert!((Tag::Bool..=Tag::Double).contains(&self.tag()));
+        Value { payload, ..*self }
+    }
+
     /// Which notes this wrapper carries, or zero.
     pub fn notes_id(&self) -> u32 {
         (self.word() >> NOTES_SHIFT) as u32

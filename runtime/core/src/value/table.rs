@@ -128,9 +128,16 @@ impl Table {
             let result = step(storage);
             self.cell().first.set(storage.entries.as_ptr());
             self.cell().used.set(storage.entries.len() as u32);
-            self.touch();
             result
         })
+    }
+
+    /// A generic dictionary lets an enumeration go on after any change but an addition.
+    #[inline]
+    fn touch_unless_generic(&self) {
+        if self.ty().arguments().is_empty() {
+            self.touch();
+        }
     }
 
     pub fn ty(&self) -> Type {
@@ -150,7 +157,7 @@ impl Table {
         self.len() == 0
     }
 
-    /// Changes when a key is added or removed, and, except in a generic dictionary, when a value is set.
+    /// Changes when a key is added, and, except in a generic dictionary, on any other change.
     pub fn version(&self) -> u32 {
         self.cell().version.get()
     }
@@ -290,6 +297,7 @@ impl Table {
             next: NONE,
         };
         cell.len.set(cell.len.get() + 1);
+        self.touch();
         self.change(|storage| {
             let mut at = cell.free.get() as usize;
             if let Some(place) = storage.entries.get_mut(at) {
@@ -317,6 +325,7 @@ impl Table {
         let cell = self.cell();
         let keeps_order = self.ty().is(&types::ORDERED_DICTIONARY);
         cell.len.set(cell.len.get() - 1);
+        self.touch_unless_generic();
         self.change(|storage| {
             storage.unlink(at);
             let entry = &mut storage.entries[at];
@@ -356,6 +365,7 @@ impl Table {
     }
 
     pub fn clear(&self) {
+        self.touch_unless_generic();
         self.cell().len.set(0);
         self.cell().free.set(NONE);
         self.change(|storage| {
@@ -371,9 +381,7 @@ impl Table {
 
     #[inline]
     pub fn set_at(&self, at: usize, value: Value) {
-        if self.ty().arguments().is_empty() {
-            self.touch();
-        }
+        self.touch_unless_generic();
         drop(self.with(|storage| std::mem::replace(&mut storage.entries[at].value, value)));
     }
 
