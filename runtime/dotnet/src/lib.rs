@@ -2,11 +2,16 @@
 
 pub mod collections;
 pub mod drawing;
+pub mod identifiers;
 pub mod linq;
+pub mod net;
 pub mod numerics;
+mod range_check;
 pub mod reflection;
 pub mod security;
 pub mod text;
+pub mod time;
+mod value_type;
 
 use psjit_core::types::{self, Library};
 
@@ -15,8 +20,16 @@ static LIBRARIES: &[&Library] = &[
     &collections::LIBRARY,
     &collections::tuple::LIBRARY,
     &drawing::LIBRARY,
+    &identifiers::LIBRARY,
     &linq::LIBRARY,
+    &net::LIBRARY,
+    &numerics::LIBRARY,
     &reflection::LIBRARY,
+    &security::LIBRARY,
+    &security::hash_algorithm::LIBRARY,
+    &text::LIBRARY,
+    &text::encoding::LIBRARY,
+    &time::LIBRARY,
 ];
 
 /// Makes the types known to this thread's engine.

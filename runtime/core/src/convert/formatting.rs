@@ -67,7 +67,9 @@ fn write_quantity(
     Ok(true)
 }
 
-fn as_number(value: &Value) -> Option<Number<'_>> {
+/// The number in a value of any numeric type.
+#[inline]
+pub fn as_number(value: &Value) -> Option<Number<'_>> {
     Some(match value.view() {
         View::SByte(n) => n.into(),
         View::Byte(n) => n.into(),

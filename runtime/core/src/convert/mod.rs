@@ -16,7 +16,7 @@ mod routes;
 pub mod strings;
 
 pub use failure::{is_failure, root_cause, unless_impossible};
-pub use formatting::{format_composite, format_value, write_composite, write_formatted};
+pub use formatting::{as_number, format_composite, format_value, write_composite, write_formatted};
 pub use numbers::{
     to_bigint, to_decimal, to_f32, to_f64, to_i8, to_i16, to_i32, to_i64, to_u8, to_u16, to_u32,
     to_u64,

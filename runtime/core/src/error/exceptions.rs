@@ -43,6 +43,7 @@ exceptions! {
     FILE_NOT_FOUND "System.IO.FileNotFoundException": IO "FileName: String";
     DIRECTORY_NOT_FOUND "System.IO.DirectoryNotFoundException": IO;
     END_OF_STREAM "System.IO.EndOfStreamException": IO;
+    REGEX_MATCH_TIMEOUT "System.Text.RegularExpressions.RegexMatchTimeoutException": TIMEOUT;
     REGEX_PARSE "System.Text.RegularExpressions.RegexParseException": ARGUMENT;
     RUNTIME "System.Management.Automation.RuntimeException": SYSTEM;
     PARSE "System.Management.Automation.ParseException": RUNTIME "Errors: Object";

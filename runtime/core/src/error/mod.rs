@@ -3,6 +3,7 @@
 
 pub mod exceptions;
 pub mod record;
+mod text_errors;
 
 use std::fmt;
 

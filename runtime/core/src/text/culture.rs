@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 /// A culture: what `CultureInfo` holds.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Culture {
     /// The language tag, which is empty for the invariant culture.
     pub name: &'static str,

@@ -246,6 +246,17 @@ impl TextBuf {
         }
     }
 
+    /// Puts `new` in place of the units in `range`, which must lie within the text.
+    pub fn replace_range(&mut self, range: std::ops::Range<usize>, new: Text) {
+        match (&mut self.0, new) {
+            (Storage::Ascii(text), Text::Ascii(new)) => text.replace_range(range, new),
+            (Storage::Ascii(text), _) if new.units().all(|unit| unit < 0x80) => {
+                text.replace_range(range, &new.to_str());
+            }
+            _ => drop(self.widen().splice(range, new.units())),
+        }
+    }
+
     fn widen(&mut self) -> &mut Vec<u16> {
         if let Storage::Ascii(text) = &self.0 {
             let mut units = Vec::with_capacity(text.capacity());
