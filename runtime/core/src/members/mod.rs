@@ -1,101 +1,38 @@
 //! Dynamic member access: properties, methods and indexing, on any value.
-#![allow(unused_variables)]
+//!
+//! A name is looked for in layers: the members added to the object ([`extended`]), those added to
+//! its type names ([`type_data`]), a dictionary's keys, and the type's own members. When all of
+//! these miss on a collection, its elements are asked instead.
 
+mod errors;
+pub mod extended;
+mod filters;
+mod get;
+mod index;
+mod info;
+mod invoke;
+mod lacking;
+mod listing;
 pub mod notes;
+mod plan;
+mod ps_object;
+mod resolve;
+mod set;
+pub mod type_data;
 
-use crate::error::Result;
-use crate::name::Name;
-use crate::types::{Overload, Type};
-use crate::value::{Str, Value};
+pub use extended::{Extra, add_note, custom_string, set_type_names, type_names};
+pub use get::{PropertyReader, get, get_static, property};
+pub use index::{get_index, get_key, set_index, set_key};
+pub use info::{PS_METHOD, member_object};
+pub use invoke::{Dispatch, MethodCall, call, call_best, call_static, construct, invoke};
+pub use listing::{Entry, Meaning, MemberType, find, list, list_static, properties, property_names};
+pub use plan::{CallPlan, plan_call, plan_get, plan_index, plan_static_get};
+pub use set::{set, set_static};
+pub use type_data::epoch;
 
-/// `$target.name`, with member enumeration and strict mode. The name may be any key of a table.
-pub fn get(target: &Value, name: &Value) -> Result<Value> {
-    todo!()
-}
+use crate::types::{self, Library};
 
-pub fn set(target: &Value, name: &Value, value: Value) -> Result<()> {
-    todo!()
-}
-
-/// `$target::name`, where the target is a type or an instance of one.
-pub fn get_static(target: &Value, name: &Value) -> Result<Value> {
-    todo!()
-}
-
-pub fn set_static(target: &Value, name: &Value, value: Value) -> Result<()> {
-    todo!()
-}
-
-/// `$target[$index]`. Several indices are one array.
-pub fn get_index(target: &Value, index: &Value) -> Result<Value> {
-    todo!()
-}
-
-pub fn set_index(target: &Value, index: &Value, value: Value) -> Result<()> {
-    todo!()
-}
-
-/// How a call finds its method.
-#[derive(Clone, Copy)]
-pub enum Dispatch {
-    Instance,
-    /// `([Base]$x).Method()`, which takes the method of that type and no override of it.
-    As(Type),
-    /// `::Method()`, and `::new()`.
-    Static,
-}
-
-/// What a call site says about its method, beside the values.
-pub struct MethodCall<'a> {
-    pub name: &'a Value,
-    pub dispatch: Dispatch,
-    pub type_arguments: &'a [Type],
-    /// The cast written on each argument, which steers the choice of overload. May be empty.
-    pub casts: &'a [Option<Type>],
-}
-
-/// Calls a method. `values[0]` is the target. A `void` method gives "no output".
-pub fn invoke(call: &MethodCall, values: &[Value]) -> Result<Value> {
-    todo!()
-}
-
-/// `$target.name($arguments)`
-pub fn call(target: &Value, name: &str, arguments: &[Value]) -> Result<Value> {
-    todo!()
-}
-
-/// `[ty]::name($arguments)`. Constructors are called `new`.
-pub fn call_static(ty: Type, name: &str, arguments: &[Value]) -> Result<Value> {
-    todo!()
-}
-
-/// Converts the arguments for the best of these static overloads and calls it, leaving its
-/// exceptions unwrapped. `None` when no overload fits.
-pub fn call_best(overloads: &[&'static Overload], arguments: &[Value]) -> Option<Result<Value>> {
-    todo!()
-}
-
-/// The value of a property that the object itself has: no member enumeration, no strict mode.
-pub fn property(target: &Value, name: Name) -> Result<Option<Value>> {
-    todo!()
-}
-
-/// The names of the properties that `psobject.Properties` lists, in order.
-pub fn property_names(target: &Value) -> Vec<Str> {
-    todo!()
-}
-
-/// The names and values of the properties that `psobject.Properties` lists.
-pub fn properties(target: &Value) -> Result<Vec<(Str, Value)>> {
-    todo!()
-}
-
-/// `$target.PSTypeNames`
-pub fn type_names(target: &Value) -> Vec<Str> {
-    todo!()
-}
-
-/// Adds or replaces a note property. A string or number changes, since it carries its own notes.
-pub fn add_note(target: &mut Value, name: Str, value: Value) {
-    todo!()
-}
+pub(crate) static LIBRARY: Library = Library {
+    types: info::TYPES,
+    extensions: &[(&types::PS_OBJECT, ps_object::static_members)],
+};

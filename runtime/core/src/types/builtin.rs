@@ -84,6 +84,8 @@ type_list! {
     TYPE_INFO = TypeDef::class("System.Reflection.TypeInfo").extends(&TYPE);
     ATTRIBUTE = TypeDef::class("System.Attribute");
     NULLABLE = TypeDef::new("System.Nullable`1", Form::Nullable).generic(T).extends(&VALUE_TYPE);
+    SPAN = TypeDef::structure("System.Span`1").generic(T);
+    READONLY_SPAN = TypeDef::structure("System.ReadOnlySpan`1").generic(T);
     DELEGATE = TypeDef::class("System.Delegate");
     MULTICAST_DELEGATE = TypeDef::class("System.MulticastDelegate").extends(&DELEGATE);
     PS_OBJECT = TypeDef::class("System.Management.Automation.PSObject");

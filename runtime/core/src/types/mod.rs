@@ -71,6 +71,7 @@ struct TypeInfo {
     interfaces: OnceCell<Box<[Type]>>,
     members: OnceCell<table::MemberTable>,
     enum_info: OnceCell<EnumInfo>,
+    unrolls: OnceCell<bool>,
     /// The generic and multi-dimensional types that have been made from this one.
     derived: RefCell<Vec<Type>>,
     shape: OnceCell<&'static Shape>,
@@ -103,6 +104,7 @@ impl Type {
                 interfaces: OnceCell::new(),
                 members: OnceCell::new(),
                 enum_info: OnceCell::new(),
+unrolls: OnceCell::new(),
                 derived: RefCell::default(),
                 shape: OnceCell::new(),
                 array: OnceCell::new(),

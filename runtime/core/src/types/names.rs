@@ -41,6 +41,8 @@ static CORE: &[&Library] = &[
     &Library::of(builtin::DELEGATES),
     &Library::of(exceptions::ALL),
     &crate::convert::LIBRARY,
+    &crate::enumerate::LIBRARY,
+    &crate::members::LIBRARY,
 ];
 
 thread_local! {
@@ -199,6 +201,19 @@ impl Type {
     /// [`Type::find`] for the script that is running.
     pub fn named(name: &str) -> Option<Type> {
         Type::find(name, Some(&crate::scope::Scope::current().body().script))
+    }
+
+    /// `FullName`, in which each type argument names its assembly.
+    pub fn qualified_name(self) -> String {
+        const CORE_LIBRARY: &str = "System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e";
+        match (self.definition(), self.arguments()) {
+            (Some(def), []) => def.name.into(),
+            (Some(def), arguments) => {
+                let arguments = arguments.iter().map(|ty| format!("[{}, {CORE_LIBRARY}]", ty.qualified_name()));
+                format!("{}[{}]", def.name, arguments.collect::<Vec<_>>().join(","))
+            }
+            (None, _) => self.full_name().into(),
+        }
     }
 
     /// The name as `"$type"` has it, with accelerators: `System.Collections.Generic.List[int]`.

@@ -64,6 +64,20 @@ impl Type {
         self.as_instance_of(def).is_some()
     }
 
+    /// Whether the language enumerates the type's instances, given that they are not strings.
+    #[inline]
+    pub(crate) fn unrolls(self) -> bool {
+        *self.0.unrolls.get_or_init(|| {
+            let stays_whole = self.is_a(&IDICTIONARY) || self.ancestry().any(|ty| ty.full_name() == "System.Xml.XmlNode");
+            !stays_whole && (self.is_a(&IENUMERABLE) || self.is_a(&IENUMERATOR) || self.has_native_items())
+        })
+    }
+
+    /// Whether the type is a span, which exists only as a parameter.
+    pub fn is_span(self) -> bool {
+        self.is(&SPAN) || self.is(&READONLY_SPAN)
+    }
+
     /// Whether a value of this type is a `target`: by inheritance, an interface or variance.
     pub fn is_assignable_to(self, target: Type) -> bool {
         if self == target || target.is(&OBJECT) {

@@ -1,0 +1,99 @@
+//! Members added to every object that has a type name, as `Update-TypeData` adds them.
+
+use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::extended::{self, Extra, Slot};
+use crate::name::Name;
+use crate::types::CUSTOM_OBJECT;
+use crate::value::{Object, Str, Value};
+
+#[derive(Default)]
+struct TypeData {
+    /// A holder for each type name.
+    holders: HashMap<Name, Object>,
+    /// The names of all their members.
+    names: HashSet<Name>,
+    /// The names added to some string or number, whose tag does not show it.
+    on_scalars: HashSet<Name>,
+}
+
+thread_local! {
+    static DATA: ManuallyDrop<RefCell<TypeData>> = ManuallyDrop::default();
+    static EPOCH: Cell<u32> = const { Cell::new(0) };
+}
+
+fn with_data<R>(change: impl FnOnce(&mut TypeData) -> R) -> R {
+    DATA.with(|data| change(&mut data.borrow_mut()))
+}
+
+/// Changes whenever a name may have come to mean something else for values of the same tag and shape.
+#[inline]
+pub fn epoch() -> u32 {
+    EPOCH.get()
+}
+
+fn holder_of(type_name: &Str) -> Option<Object> {
+    let key = Name::existing(type_name)?;
+    with_data(|data| data.holders.get(&key).cloned())
+}
+
+/// Adds or replaces a member of a type name.
+pub fn add(type_name: &Str, name: Str, extra: Extra) {
+    let holder = with_data(|data| {
+        data.names.insert(Name::of(&name));
+        let empty = || Object::new(CUSTOM_OBJECT.ty().shape(), []);
+        data.holders.entry(Name::of(type_name)).or_insert_with(empty).clone()
+    });
+    extended::store(&holder, name, extra);
+    EPOCH.set(epoch() + 1);
+}
+
+/// Adds or replaces one of a type name's `PSStandardMembers`, such as `DefaultDisplayPropertySet`.
+pub fn add_standard(type_name: &Str, name: Str, extra: Extra) {
+    let set = match get(type_name, crate::name!("PSStandardMembers")) {
+        Some(Extra::MemberSet(set)) => set,
+        _ => Object::new(CUSTOM_OBJECT.ty().shape(), []),
+    };
+    extended::store(&set, name, extra);
+    add(type_name, "PSStandardMembers".into(), Extra::MemberSet(set));
+}
+
+pub fn get(type_name: &Str, name: Name) -> Option<Extra> {
+    Slot::find(holder_of(type_name)?, name).map(|slot| slot.extra())
+}
+
+/// Removes all that was added to a type name. False if nothing was.
+pub fn remove(type_name: &Str) -> bool {
+    EPOCH.set(epoch() + 1);
+    with_data(|data| data.holders.remove(&Name::of(type_name))).is_some()
+}
+
+/// The holders that apply to a value, most specific first.
+pub(super) fn holders(target: &Value) -> Vec<Object> {
+    if epoch() == 0 || with_data(|data| data.holders.is_empty()) {
+        return Vec::new();
+    }
+    extended::type_names(target).iter().filter_map(holder_of).collect()
+}
+
+#[inline]
+pub(super) fn find(target: &Value, name: Name) -> Option<Slot> {
+    if epoch() == 0 || !with_data(|data| data.names.contains(&name)) {
+        return None;
+    }
+    holders(target).into_iter().find_map(|holder| Slot::find(holder, name))
+}
+
+pub(super) fn note_shadowing(name: Name) {
+    if with_data(|data| data.on_scalars.insert(name)) {
+        EPOCH.set(epoch() + 1);
+    }
+}
+
+/// Whether some string or number has been given a member of this name.
+pub(super) fn is_on_scalars(name: Name) -> bool {
+    epoch() != 0 && with_data(|data| data.on_scalars.contains(&name))
+}
