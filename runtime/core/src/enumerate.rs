@@ -46,7 +46,11 @@ pub fn is_enumerable(value: &Value) -> bool {
 
 /// The items of a value that [`is_enumerable`].
 pub fn items(value: &Value) -> Result<Option<Box<dyn Enumerator>>> {
-    if is_enumerable(value) { dotnet_items(value) } else { Ok(None) }
+    if is_enumerable(value) {
+        dotnet_items(value)
+    } else {
+        Ok(None)
+    }
 }
 
 /// The items as .NET sees them: also a string's characters and a dictionary's entries.
@@ -74,14 +78,23 @@ fn object_items(value: &Value, ty: Type) -> Result<Option<Box<dyn Enumerator>>> 
         None => value.clone(),
     };
     if enumerator.as_native::<Cursor>().is_some() {
-        return Ok(Some(from_fn(move || enumerator.as_native().map_or(Ok(None), Cursor::advance))));
+        return Ok(Some(from_fn(move || {
+            enumerator.as_native().map_or(Ok(None), Cursor::advance)
+        })));
     }
-    let Some(move_next) = enumerator.ty().and_then(|ty| ty.protocol(Protocol::MoveNext)) else {
+    let Some(move_next) = enumerator
+        .ty()
+        .and_then(|ty| ty.protocol(Protocol::MoveNext))
+    else {
         return Ok(None);
     };
-    Ok(Some(from_fn(move || match move_next.call(std::slice::from_ref(&enumerator))?.as_bool() {
-        Some(true) => Ok(Some(members::property(&enumerator, name!("Current"))?.unwrap_or_default())),
-        _ => Ok(None),
+    Ok(Some(from_fn(move || {
+        match move_next.call(std::slice::from_ref(&enumerator))?.as_bool() {
+            Some(true) => Ok(Some(
+                members::property(&enumerator, name!("Current"))?.unwrap_or_default(),
+            )),
+            _ => Ok(None),
+        }
     })))
 }
 
@@ -94,14 +107,21 @@ struct Elements {
 
 impl Elements {
     fn new(value: &Value, array: &Array) -> Elements {
-        Elements { array: array.clone(), index: 0, version: (value.tag() == Tag::List).then(|| array.version()) }
+        Elements {
+            array: array.clone(),
+            index: 0,
+            version: (value.tag() == Tag::List).then(|| array.version()),
+        }
     }
 }
 
 impl Enumerator for Elements {
     #[inline]
     fn next(&mut self) -> Result<Option<Value>> {
-        if self.version.is_some_and(|version| version != self.array.version()) {
+        if self
+            .version
+            .is_some_and(|version| version != self.array.version())
+        {
             return Err(modified());
         }
         self.index += 1;
@@ -111,13 +131,18 @@ impl Enumerator for Elements {
 
 fn entries(table: Table) -> Box<dyn Enumerator> {
     let pair = table.ty().as_instance_of(&types::IDICTIONARY_OF);
-    let entry = pair.map_or_else(|| types::DICTIONARY_ENTRY.ty(), |ty| types::KEY_VALUE_PAIR.of(ty.arguments()));
+    let entry = pair.map_or_else(
+        || types::DICTIONARY_ENTRY.ty(),
+        |ty| types::KEY_VALUE_PAIR.of(ty.arguments()),
+    );
     let (shape, version, mut cursor) = (entry.shape(), table.version(), 0);
     from_fn(move || {
         if table.version() != version {
             return Err(modified());
         }
-        Ok(table.next_entry(&mut cursor).map(|(key, value)| Object::new(shape, [key, value]).into()))
+        Ok(table
+            .next_entry(&mut cursor)
+            .map(|(key, value)| Object::new(shape, [key, value]).into()))
     })
 }
 
@@ -131,7 +156,11 @@ pub fn for_each(value: &Value, mut visit: impl FnMut(Value) -> Result<()>) -> Re
 
 fn for_each_item(value: &Value, visit: &mut dyn FnMut(Value) -> Result<()>) -> Result<()> {
     let Some(mut items) = items(value).map_err(bad_enumeration)? else {
-        return if value.is_no_output() { Ok(()) } else { visit(value.clone()) };
+        return if value.is_no_output() {
+            Ok(())
+        } else {
+            visit(value.clone())
+        };
     };
     while let Some(item) = items.next().map_err(bad_enumeration)? {
         visit(item)?;
@@ -145,7 +174,11 @@ fn bad_enumeration(cause: Unwind) -> Unwind {
     if cause.failure().is_none_or(|failure| failure.id.is_some()) {
         return cause;
     }
-    Unwind::runtime("BadEnumeration", format!("Enumeration failed: {}", cause.message())).caused_by(cause)
+    Unwind::runtime(
+        "BadEnumeration",
+        format!("Enumeration failed: {}", cause.message()),
+    )
+    .caused_by(cause)
 }
 
 /// What [`for_each`] visits.
@@ -174,11 +207,20 @@ impl NativeObject for Cursor {}
 
 impl Cursor {
     fn create(ty: Type, source: Value, items: Option<Box<dyn Enumerator>>) -> Value {
-        Value::native(ty, Cursor { source, items: Cell::new(items), current: RefCell::default() })
+        Value::native(
+            ty,
+            Cursor {
+                source,
+                items: Cell::new(items),
+                current: RefCell::default(),
+            },
+        )
     }
 
     fn advance(&self) -> Result<Option<Value>> {
-        let Some(mut items) = self.items.take() else { return Ok(None) };
+        let Some(mut items) = self.items.take() else {
+            return Ok(None);
+        };
         let item = items.next();
         self.items.set(Some(items));
         let item = item?;
@@ -197,7 +239,11 @@ impl Cursor {
 
 /// An `IEnumerator` object for scripts, such as `$input` or `$foreach`, over what [`for_each`] visits.
 pub fn enumerator_object(value: &Value) -> Result<Value> {
-    if is_enumerable(value) { enumerator_of(value) } else { enumerator_of(&to_vec(value)?.into()) }
+    if is_enumerable(value) {
+        enumerator_of(value)
+    } else {
+        enumerator_of(&to_vec(value)?.into())
+    }
 }
 
 /// What `GetEnumerator()` gives: an `IEnumerator` object over the [`dotnet_items`].
@@ -232,11 +278,15 @@ type_list! {
 
 fn cursor_members(m: &mut Members) {
     m.property("Current: Object", Cursor::current);
-    m.method("MoveNext(): Boolean", |this: &Cursor| this.advance().map(|item| item.is_some()));
+    m.method("MoveNext(): Boolean", |this: &Cursor| {
+        this.advance().map(|item| item.is_some())
+    });
     m.method("Dispose(): Void", |this: &Cursor| this.items.set(None));
     m.method("Reset(): Void", |this: &Cursor| {
         let items = dotnet_items(&this.source)?;
-        let items = items.ok_or_else(|| exceptions::NOT_SUPPORTED.error("This enumerator cannot start again."))?;
+        let items = items.ok_or_else(|| {
+            exceptions::NOT_SUPPORTED.error("This enumerator cannot start again.")
+        })?;
         this.items.set(Some(items));
         this.current.take();
         Ok(())

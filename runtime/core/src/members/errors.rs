@@ -8,7 +8,10 @@ use crate::types::{Overload, TypeDef};
 /// Whether the error is an exception of the member itself, which its caller may wrap or swallow.
 pub(super) fn is_exception(error: &Unwind) -> bool {
     error.failure().is_some_and(|failure| {
-        let is_gap = failure.id.as_ref().is_some_and(|id| id.as_ascii() == Some("NotSupportedByPsjit"));
+        let is_gap = failure
+            .id
+            .as_ref()
+            .is_some_and(|id| id.as_ascii() == Some("NotSupportedByPsjit"));
         !is_gap && !failure.exception.ty().is(&exceptions::SCRIPT_CALL_DEPTH)
     })
 }
@@ -18,7 +21,9 @@ pub(super) fn wrap(cause: Unwind, def: &'static TypeDef, id: &str, action: impl 
     if !is_exception(&cause) {
         return cause;
     }
-    def.error(format!("{action} failed: {}", cause.message())).id(id).caused_by(cause)
+    def.error(format!("{action} failed: {}", cause.message()))
+        .id(id)
+        .caused_by(cause)
 }
 
 /// The error that a call gives when the overload's body fails.
@@ -34,17 +39,32 @@ pub(super) fn invocation(overload: &Overload, mut cause: Unwind) -> Unwind {
         cause = exceptions::RUNTIME.error(cause.message()).caused_by(cause);
         id = "RuntimeException";
     }
-    wrap(cause, &exceptions::METHOD_INVOCATION, id, format_args!("The call to '{}'", overload.name))
+    wrap(
+        cause,
+        &exceptions::METHOD_INVOCATION,
+        id,
+        format_args!("The call to '{}'", overload.name),
+    )
 }
 
 #[cold]
 pub(super) fn setting(name: impl Display, cause: Unwind) -> Unwind {
-    wrap(cause, &exceptions::SET_VALUE_INVOCATION, "ExceptionWhenSetting", format_args!("Setting '{name}'"))
+    wrap(
+        cause,
+        &exceptions::SET_VALUE_INVOCATION,
+        "ExceptionWhenSetting",
+        format_args!("Setting '{name}'"),
+    )
 }
 
 #[cold]
 pub(super) fn getting(name: impl Display, cause: Unwind) -> Unwind {
-    wrap(cause, &exceptions::GET_VALUE_INVOCATION, "ExceptionWhenGetting", format_args!("Getting '{name}'"))
+    wrap(
+        cause,
+        &exceptions::GET_VALUE_INVOCATION,
+        "ExceptionWhenGetting",
+        format_args!("Getting '{name}'"),
+    )
 }
 
 #[cold]
@@ -55,14 +75,20 @@ pub(super) fn method_not_found(type_name: &str, name: impl Display) -> Unwind {
 
 #[cold]
 pub(super) fn no_overload(name: impl Display, count: usize) -> Unwind {
-    let message = format!("No single overload of '{name}' that psjit has takes these {count} argument(s).");
-    exceptions::METHOD.error(message).id("MethodCountCouldNotFindBest")
+    let message =
+        format!("No single overload of '{name}' that psjit has takes these {count} argument(s).");
+    exceptions::METHOD
+        .error(message)
+        .id("MethodCountCouldNotFindBest")
 }
 
 #[cold]
 pub(super) fn strict_miss(name: impl Display) -> Unwind {
-    let error = exceptions::PROPERTY_NOT_FOUND.error(format!("The object has no property '{name}'."));
-    error.id("PropertyNotFoundStrict").category(Category::NotSpecified)
+    let error =
+        exceptions::PROPERTY_NOT_FOUND.error(format!("The object has no property '{name}'."));
+    error
+        .id("PropertyNotFoundStrict")
+        .category(Category::NotSpecified)
 }
 
 #[cold]

@@ -14,7 +14,10 @@ pub enum Extra {
     Note(Value),
     /// Another property's name, and the type that its value is converted to.
     Alias(Str, Option<Type>),
-    ScriptProperty { get: Option<ScriptBlock>, set: Option<ScriptBlock> },
+    ScriptProperty {
+        get: Option<ScriptBlock>,
+        set: Option<ScriptBlock>,
+    },
     ScriptMethod(ScriptBlock),
     /// The names of some properties.
     PropertySet(Vec<Str>),
@@ -50,13 +53,17 @@ impl Slot {
         match self.extra() {
             Extra::Note(value) => Ok(value),
             Extra::Alias(target, ty) => {
-                let value = super::property(this, resolve_alias(this, &target)?)?.unwrap_or_default();
+                let value =
+                    super::property(this, resolve_alias(this, &target)?)?.unwrap_or_default();
                 ty.map_or(Ok(value.clone()), |ty| convert::to(&value, ty))
             }
             Extra::ScriptProperty { get: Some(get), .. } => Ok(run(&get, this, &[])?.or_null()),
             Extra::ScriptProperty { get: None, .. } => Ok(Value::NULL),
             Extra::MemberSet(set) => Ok(set.into()),
-            extra => Ok(super::member_object(this, super::Entry::added(self.spelling().clone(), extra))),
+            extra => Ok(super::member_object(
+                this,
+                super::Entry::added(self.spelling().clone(), extra),
+            )),
         }
     }
 
@@ -67,11 +74,20 @@ impl Slot {
                 self.holder.set(self.index, value);
                 Ok(())
             }
-            Extra::Alias(target, _) => super::set(this, &resolve_alias(this, &target)?.text().into(), value),
-            Extra::ScriptProperty { set: Some(set), .. } => run(&set, this, &[value]).map(drop).map_err(|cause| {
-                let action = format_args!("Setting '{name}'");
-                errors::wrap(cause, &exceptions::SET_VALUE_INVOCATION, "ScriptSetValueRuntimeException", action)
-            }),
+            Extra::Alias(target, _) => {
+                super::set(this, &resolve_alias(this, &target)?.text().into(), value)
+            }
+            Extra::ScriptProperty { set: Some(set), .. } => {
+                run(&set, this, &[value]).map(drop).map_err(|cause| {
+                    let action = format_args!("Setting '{name}'");
+                    errors::wrap(
+                        cause,
+                        &exceptions::SET_VALUE_INVOCATION,
+                        "ScriptSetValueRuntimeException",
+                        action,
+                    )
+                })
+            }
             Extra::ScriptProperty { set: None, .. } => Err(exceptions::SET_VALUE
                 .error(format!("The script property '{name}' has no setter."))
                 .id("SetWithoutSetterFromScriptProperty")),
@@ -90,17 +106,33 @@ fn resolve_alias(this: &Value, target: &Str) -> Result<Name> {
             _ => return Ok(Name::of(target)),
         }
     }
-    Err(exceptions::EXTENDED_TYPE_SYSTEM.error(format!("The alias of '{target}' leads back to itself.")).id("CycleInAliasLookup"))
+    Err(exceptions::EXTENDED_TYPE_SYSTEM
+        .error(format!("The alias of '{target}' leads back to itself."))
+        .id("CycleInAliasLookup"))
 }
 
 fn run(block: &ScriptBlock, this: &Value, arguments: &[Value]) -> Result<Value> {
-    block.evaluate(Inputs { arguments, this: Some(this.clone().wrapped()), ..Inputs::default() })
+    block.evaluate(Inputs {
+        arguments,
+        this: Some(this.clone().wrapped()),
+        ..Inputs::default()
+    })
 }
 
-pub(super) fn call_script_method(name: &Str, block: &ScriptBlock, this: &Value, arguments: &[Value]) -> Result<Value> {
+pub(super) fn call_script_method(
+    name: &Str,
+    block: &ScriptBlock,
+    this: &Value,
+    arguments: &[Value],
+) -> Result<Value> {
     run(block, this, arguments).map_err(|cause| {
         let action = format_args!("The call to '{name}'");
-        errors::wrap(cause, &exceptions::METHOD_INVOCATION, "ScriptMethodRuntimeException", action)
+        errors::wrap(
+            cause,
+            &exceptions::METHOD_INVOCATION,
+            "ScriptMethodRuntimeException",
+            action,
+        )
     })
 }
 
@@ -137,7 +169,10 @@ pub(super) fn store(holder: &Object, name: Str, extra: Extra) {
 /// Adds or replaces a member. A string or number changes, since it carries its own notes.
 pub fn add(target: &mut Value, name: Str, extra: Extra) {
     let key = Name::of(&name);
-    if let Some(object) = target.as_object().filter(|object| object.ty().shape().slot(key).is_none()) {
+    if let Some(object) = target
+        .as_object()
+        .filter(|object| object.ty().shape().slot(key).is_none())
+    {
         return store(object, name, extra);
     }
     if target.shape().is_none() {
@@ -164,9 +199,16 @@ pub fn type_names(target: &Value) -> Vec<Str> {
         Some(object) => Some(object.shape()),
         None => notes::holder(target, Some(name!("PSTypeNames"))).map(|holder| holder.shape()),
     };
-    shape.and_then(|shape| shape.type_names.clone()).unwrap_or_else(|| {
-        target.ty().into_iter().flat_map(Type::ancestry).map(|ty| ty.qualified_name().into()).collect()
-    })
+    shape
+        .and_then(|shape| shape.type_names.clone())
+        .unwrap_or_else(|| {
+            target
+                .ty()
+                .into_iter()
+                .flat_map(Type::ancestry)
+                .map(|ty| ty.qualified_name().into())
+                .collect()
+        })
 }
 
 pub fn set_type_names(target: &mut Value, names: Vec<Str>) {
@@ -179,13 +221,20 @@ pub fn set_type_names(target: &mut Value, names: Vec<Str>) {
 /// What a `ToString` script method gives, if the value has one.
 pub fn custom_string(value: &Value) -> Option<Result<Str>> {
     let slot = find(value, name!("ToString"))?;
-    let Extra::ScriptMethod(block) = slot.extra() else { return None };
-    Some(call_script_method(slot.spelling(), &block, value, &[]).and_then(|text| convert::to_string(&text)))
+    let Extra::ScriptMethod(block) = slot.extra() else {
+        return None;
+    };
+    Some(
+        call_script_method(slot.spelling(), &block, value, &[])
+            .and_then(|text| convert::to_string(&text)),
+    )
 }
 
 /// A member of the `PSStandardMembers` set, such as `DefaultDisplayPropertySet`.
 pub fn standard_member(target: &Value, name: Name) -> Option<Extra> {
-    let Extra::MemberSet(set) = find(target, name!("PSStandardMembers"))?.extra() else { return None };
+    let Extra::MemberSet(set) = find(target, name!("PSStandardMembers"))?.extra() else {
+        return None;
+    };
     Slot::find(set, name).map(|slot| slot.extra())
 }
 
@@ -201,7 +250,10 @@ impl Extra {
     /// A member set made of `PSMemberInfo` objects.
     pub fn member_set(members: &Value) -> Result<Extra> {
         let set = Object::new(crate::types::CUSTOM_OBJECT.ty().shape(), []);
-        for member in crate::enumerate::to_vec(members)?.iter().filter(|member| !member.is_null()) {
+        for member in crate::enumerate::to_vec(members)?
+            .iter()
+            .filter(|member| !member.is_null())
+        {
             let (name, extra) = super::info::detach(member)?;
             store(&set, name, extra);
         }

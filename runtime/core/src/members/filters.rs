@@ -26,7 +26,14 @@ enum Mode {
 
 impl Mode {
     fn read(value: &Value) -> Result<Mode> {
-        let all = [Mode::Default, Mode::First, Mode::Last, Mode::SkipUntil, Mode::Until, Mode::Split];
+        let all = [
+            Mode::Default,
+            Mode::First,
+            Mode::Last,
+            Mode::SkipUntil,
+            Mode::Until,
+            Mode::Split,
+        ];
         let number = convert::to(value, SELECTION_MODE.ty())?.payload();
         Ok(all.get(number as usize).copied().unwrap_or(Mode::Default))
     }
@@ -39,7 +46,14 @@ pub(super) fn collection() -> Array {
 
 /// A lone value is one item, and either null is none.
 fn items(target: &Value) -> Result<Box<dyn enumerate::Enumerator>> {
-    let lone = || enumerate::from_vec(Some(target.clone()).into_iter().filter(|item| !item.is_null()).collect());
+    let lone = || {
+        enumerate::from_vec(
+            Some(target.clone())
+                .into_iter()
+                .filter(|item| !item.is_null())
+                .collect(),
+        )
+    };
     Ok(enumerate::items(target)?.unwrap_or_else(lone))
 }
 
@@ -51,23 +65,34 @@ pub(super) fn filter(target: &Value, arguments: &[Value]) -> Result<Value> {
     let condition = convert::to(&arguments[0], types::SCRIPT_BLOCK.ty())?;
     let mode = arguments.get(1).map_or(Ok(Mode::Default), Mode::read)?;
     let limit = match (arguments.get(2).map_or(Ok(0), convert::to_i32)?, mode) {
-        (..0, _) => return Err(exceptions::ARGUMENT_OUT_OF_RANGE.error("The number to return is negative.")),
+        (..0, _) => {
+            return Err(exceptions::ARGUMENT_OUT_OF_RANGE.error("The number to return is negative."));
+        }
         (0, Mode::First | Mode::Last) => 1,
         (0, _) => usize::MAX,
         (limit, _) => limit as usize,
     };
     if condition.is_null() && mode == Mode::Default {
-        return Err(exceptions::INVALID_OPERATION.error("Where needs a condition or a selection mode."));
+        return Err(
+            exceptions::INVALID_OPERATION.error("Where needs a condition or a selection mode.")
+        );
     }
-    let activation = condition.as_script_block().map(|block| Activation::new(block, Placement::Dotted)).transpose()?;
+    let activation = condition
+        .as_script_block()
+        .map(|block| Activation::new(block, Placement::Dotted))
+        .transpose()?;
     let test = |item: &Value| match &activation {
-        Some(activation) => activation.evaluate_on(item.clone()).map(|result| convert::to_bool(&result)),
+        Some(activation) => activation
+            .evaluate_on(item.clone())
+            .map(|result| convert::to_bool(&result)),
         None => Ok(mode != Mode::Until),
     };
 
     let (kept, rest) = (collection(), collection());
     let mut items = items(target)?;
-    while (kept.len() < limit || matches!(mode, Mode::Last | Mode::Split)) && let Some(item) = items.next()? {
+    while (kept.len() < limit || matches!(mode, Mode::Last | Mode::Split))
+        && let Some(item) = items.next()?
+    {
         let is_kept = match mode {
             Mode::Default | Mode::First | Mode::Last => test(&item)?,
             Mode::SkipUntil => !kept.is_empty() || test(&item)?,
@@ -82,14 +107,22 @@ pub(super) fn filter(target: &Value, arguments: &[Value]) -> Result<Value> {
         }
     }
     kept.remove_range(0, kept.len().saturating_sub(limit));
-    Ok(if mode == Mode::Split { vec![kept.into(), rest.into()].into() } else { kept.into() })
+    Ok(if mode == Mode::Split {
+        vec![kept.into(), rest.into()].into()
+    } else {
+        kept.into()
+    })
 }
 
 /// `$target.ForEach($operation, $arguments)`, where the operation is a block, a type or a member's name.
 pub(super) fn map(target: &Value, arguments: &[Value]) -> Result<Value> {
-    let (operation, arguments) = arguments.split_first().ok_or_else(|| errors::no_overload("ForEach", 0))?;
+    let (operation, arguments) = arguments
+        .split_first()
+        .ok_or_else(|| errors::no_overload("ForEach", 0))?;
     if operation.is_null() {
-        return Err(exceptions::ARGUMENT_NULL.error("ForEach needs a script block, a type or a name."));
+        return Err(
+            exceptions::ARGUMENT_NULL.error("ForEach needs a script block, a type or a name.")
+        );
     }
     if let Some(ty) = operation.as_type() {
         return convert_all(target, ty);
@@ -100,11 +133,19 @@ pub(super) fn map(target: &Value, arguments: &[Value]) -> Result<Value> {
         Ok(())
     };
     match operation.as_script_block() {
-        Some(block) => run_block(block, target, arguments, Output::to(&(&keep as &dyn crate::pipeline::Sink)))?,
+        Some(block) => run_block(
+            block,
+            target,
+            arguments,
+            Output::to(&(&keep as &dyn crate::pipeline::Sink)),
+        )?,
         None => {
             let mut items = items(target)?;
             while let Some(item) = items.next()? {
-                Some(use_member(&item, operation, arguments)?).into_iter().filter(|value| !value.is_no_output()).try_for_each(keep)?;
+                Some(use_member(&item, operation, arguments)?)
+                    .into_iter()
+                    .filter(|value| !value.is_no_output())
+                    .try_for_each(keep)?;
             }
         }
     }
@@ -117,7 +158,15 @@ fn run_block(block: &ScriptBlock, target: &Value, arguments: &[Value], out: Outp
     let mut items = items(target)?;
     if !has_stages && (!arguments.is_empty() || ast.param_block.is_some()) {
         while let Some(item) = items.next()? {
-            block.invoke(Inputs { placement: Placement::Dotted, arguments, item: Some(item), this: None }, out)?;
+            block.invoke(
+                Inputs {
+                    placement: Placement::Dotted,
+                    arguments,
+                    item: Some(item),
+                    this: None,
+                },
+                out,
+            )?;
         }
         return Ok(());
     }
@@ -126,21 +175,33 @@ fn run_block(block: &ScriptBlock, target: &Value, arguments: &[Value], out: Outp
     while let Some(item) = items.next()? {
         activation.run_on(item, out)?;
     }
-    if ast.process.is_some() { activation.run(Entry::End, out) } else { Ok(()) }
+    if ast.process.is_some() {
+        activation.run(Entry::End, out)
+    } else {
+        Ok(())
+    }
 }
 
 /// Calls a method, or reads a property, or with arguments sets it.
 fn use_member(item: &Value, key: &Value, arguments: &[Value]) -> Result<Value> {
     let name = get::name_of(key)?;
     let is_dictionary = super::index::is_dictionary(item);
-    if !is_dictionary && let Some(result) = invoke_own(&MethodCall::plain(key, Dispatch::Instance), name, item, arguments) {
+    if !is_dictionary
+        && let Some(result) = invoke_own(
+            &MethodCall::plain(key, Dispatch::Instance),
+            name,
+            item,
+            arguments,
+        )
+    {
         return result;
     }
     match arguments {
         [] => super::get(item, key),
-        _ if !is_dictionary && super::property(item, name)?.is_none() => {
-            Err(Unwind::runtime("ForEachNonexistentMemberReference", format!("The item has no member '{name}'.")))
-        }
+        _ if !is_dictionary && super::property(item, name)?.is_none() => Err(Unwind::runtime(
+            "ForEachNonexistentMemberReference",
+            format!("The item has no member '{name}'."),
+        )),
         [value] => super::set(item, key, value.clone()).map(|()| Value::NO_OUTPUT),
         _ => super::set(item, key, arguments.to_vec().into()).map(|()| Value::NO_OUTPUT),
     }
@@ -157,6 +218,9 @@ fn convert_all(target: &Value, ty: Type) -> Result<Value> {
     if is_collection {
         return convert::to(&all.into(), ty);
     }
-    let converted = all.iter().map(|item| convert::to(&item, ty)).collect::<Result<Vec<_>>>()?;
+    let converted = all
+        .iter()
+        .map(|item| convert::to(&item, ty))
+        .collect::<Result<Vec<_>>>()?;
     Ok(Array::of(types::COLLECTION.of(&[ty]), converted).into())
 }

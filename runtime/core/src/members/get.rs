@@ -64,17 +64,26 @@ fn missing(target: &Value, name: &Value) -> Result<Option<Value>> {
     if scope::strict_version() >= 2 {
         return Err(errors::strict_miss(text));
     }
-    if ["Count", "Length"].iter().any(|word| text.to_str().eq_ignore_ascii_case(word)) {
+    if ["Count", "Length"]
+        .iter()
+        .any(|word| text.to_str().eq_ignore_ascii_case(word))
+    {
         return Ok(Some(i32::from(!target.is_null()).into()));
     }
     // A custom object adds a null to a member enumeration, where others add nothing.
-    Ok(target.ty().is_some_and(|ty| ty.is(&CUSTOM_OBJECT)).then_some(Value::NULL))
+    Ok(target
+        .ty()
+        .is_some_and(|ty| ty.is(&CUSTOM_OBJECT))
+        .then_some(Value::NULL))
 }
 
 /// Any member of the object itself. A getter that throws reads as `$null`.
 pub(super) fn get_own(target: &Value, key: &Value) -> Result<Option<Value>> {
-    let Some(ty) = target.ty() else { return Ok(None) };
-    let is_plain_table = target.as_table().is_some() && target.shape().is_some_and(|shape| !shape.is_annotated);
+    let Some(ty) = target.ty() else {
+        return Ok(None);
+    };
+    let is_plain_table =
+        target.as_table().is_some() && target.shape().is_some_and(|shape| !shape.is_annotated);
     // Keys are data, so they are not interned until the table has missed.
     if is_plain_table && let Some(value) = index::entry_as_property(target, key)? {
         return Ok(Some(value));
@@ -90,14 +99,23 @@ pub(super) fn get_own(target: &Value, key: &Value) -> Result<Option<Value>> {
         return Ok(Some(value));
     }
     if let overloads @ [first, ..] = &ty.member(name).overloads[..] {
-        return Ok(Some(member_object(target, Entry::new(first.name, Meaning::Method(overloads)))));
+        return Ok(Some(member_object(
+            target,
+            Entry::new(first.name, Meaning::Method(overloads)),
+        )));
     }
     lacking::check(ty, ".", name)?;
     Ok(ps_object::intrinsic(target, name))
 }
 
 fn swallow(result: Result<Value>) -> Result<Value> {
-    result.or_else(|error| if errors::is_exception(&error) { Ok(Value::NULL) } else { Err(error) })
+    result.or_else(|error| {
+        if errors::is_exception(&error) {
+            Ok(Value::NULL)
+        } else {
+            Err(error)
+        }
+    })
 }
 
 fn adapted(target: &Value, ty: Type, name: Name) -> Result<Option<Value>> {
@@ -114,12 +132,24 @@ pub(super) fn declared(target: &Value, ty: Type, name: Name) -> Result<Option<Va
     if let Some((object, slot)) = target.as_object().zip(ty.shape().slot(name)) {
         return Ok(Some(object.get(slot)));
     }
-    let getter = ty.member(name).property.as_ref().map(|property| property.getter).or_else(|| {
-        // A class implements an interface's property with a method called `get_Name`.
-        let implements = ty.is_script_defined() && !ty.interfaces().is_empty();
-        implements.then(|| ty.member(Name::new(&format!("get_{name}"))).overloads.first().copied())?
-    });
-    getter.map(|getter| swallow(getter.call(std::slice::from_ref(target)))).transpose()
+    let getter = ty
+        .member(name)
+        .property
+        .as_ref()
+        .map(|property| property.getter)
+        .or_else(|| {
+            // A class implements an interface's property with a method called `get_Name`.
+            let implements = ty.is_script_defined() && !ty.interfaces().is_empty();
+            implements.then(|| {
+                ty.member(Name::new(&format!("get_{name}")))
+                    .overloads
+                    .first()
+                    .copied()
+            })?
+        });
+    getter
+        .map(|getter| swallow(getter.call(std::slice::from_ref(target))))
+        .transpose()
 }
 
 /// The value of a property that the object itself has: no member enumeration, no strict mode, and
@@ -142,21 +172,33 @@ pub struct PropertyReader {
 
 impl PropertyReader {
     pub fn new(name: &crate::value::Str) -> PropertyReader {
-        PropertyReader { name: Name::of(name), key: name.into(), slot: Cell::new(None) }
+        PropertyReader {
+            name: Name::of(name),
+            key: name.into(),
+            slot: Cell::new(None),
+        }
     }
 
     /// Like [`property`], but a dictionary's key comes first, as it does for `Sort-Object`.
     #[inline]
     pub fn read(&self, target: &Value) -> Result<Option<Value>> {
         match (target.as_object(), self.slot.get()) {
-            (Some(object), Some((shape, slot))) if object.shape() == shape => Ok(Some(object.get(slot))),
+            (Some(object), Some((shape, slot))) if object.shape() == shape => {
+                Ok(Some(object.get(slot)))
+            }
             _ => self.read_new_shape(target),
         }
     }
 
     fn read_new_shape(&self, target: &Value) -> Result<Option<Value>> {
-        if let Some(shape) = target.as_object().map(|object| object.shape()).filter(|shape| !shape.is_annotated) {
-            let slot = shape.slot(self.name).filter(|&slot| shape.fields[slot].kind != FieldKind::Computed);
+        if let Some(shape) = target
+            .as_object()
+            .map(|object| object.shape())
+            .filter(|shape| !shape.is_annotated)
+        {
+            let slot = shape
+                .slot(self.name)
+                .filter(|&slot| shape.fields[slot].kind != FieldKind::Computed);
             self.slot.set(slot.map(|slot| (shape, slot)));
         }
         match index::entry_as_property(target, &self.key)? {
@@ -180,9 +222,16 @@ pub fn get_static(target: &Value, name: &Value) -> Result<Value> {
             return swallow(property.getter.call(&[]));
         }
         if let overloads @ [first, ..] = &member.overloads[..] {
-            return Ok(member_object(&ty.into(), Entry::new(first.name, Meaning::Method(overloads))));
+            return Ok(member_object(
+                &ty.into(),
+                Entry::new(first.name, Meaning::Method(overloads)),
+            ));
         }
         lacking::check(ty, "::", name)?;
     }
-    if scope::strict_version() >= 2 { Err(errors::strict_miss(name)) } else { Ok(Value::NULL) }
+    if scope::strict_version() >= 2 {
+        Err(errors::strict_miss(name))
+    } else {
+        Ok(Value::NULL)
+    }
 }

@@ -64,21 +64,32 @@ pub fn member_object(owner: &Value, entry: Entry) -> Value {
         MemberType::ScriptMethod => &PS_SCRIPT_METHOD,
         MemberType::MemberSet => &PS_MEMBER_SET,
     };
-    Value::native(def.ty(), MemberInfo { owner: owner.clone(), entry: RefCell::new(entry) })
+    Value::native(
+        def.ty(),
+        MemberInfo {
+            owner: owner.clone(),
+            entry: RefCell::new(entry),
+        },
+    )
 }
 
 /// The name and meaning of a member object, for adding it to another object.
 pub(super) fn detach(member: &Value) -> Result<(Str, Extra)> {
     let info = member.as_native::<MemberInfo>();
     let added = info.and_then(|info| Some((info.name(), info.extra()?)));
-    added.ok_or_else(|| exceptions::EXTENDED_TYPE_SYSTEM.error("Only an extended member can be added to an object."))
+    added.ok_or_else(|| {
+        exceptions::EXTENDED_TYPE_SYSTEM.error("Only an extended member can be added to an object.")
+    })
 }
 
 fn unowned(name: &Str, extra: Extra) -> Result<Value> {
     if name.is_empty() {
         return Err(exceptions::PS_ARGUMENT.error("A member needs a name."));
     }
-    Ok(member_object(&Value::NULL, Entry::added(name.clone(), extra)))
+    Ok(member_object(
+        &Value::NULL,
+        Entry::added(name.clone(), extra),
+    ))
 }
 
 impl MemberInfo {
@@ -103,11 +114,15 @@ impl MemberInfo {
     }
 
     fn value(this: &Value) -> Result<Value> {
-        let Some(info) = this.as_native::<MemberInfo>() else { return Ok(Value::NULL) };
+        let Some(info) = this.as_native::<MemberInfo>() else {
+            return Ok(Value::NULL);
+        };
         let entry = info.current();
         match entry.meaning {
             Meaning::Added(Extra::Note(value)) => Ok(value),
-            _ if entry.is_property() => Ok(super::property(&info.owner, Name::of(&entry.name))?.unwrap_or_default()),
+            _ if entry.is_property() => {
+                Ok(super::property(&info.owner, Name::of(&entry.name))?.unwrap_or_default())
+            }
             _ => Ok(this.clone()),
         }
     }
@@ -116,16 +131,27 @@ impl MemberInfo {
         if let Meaning::Added(Extra::Note(held)) = &mut self.entry.borrow_mut().meaning {
             *held = value.clone();
         }
-        if self.owner.is_null() { Ok(()) } else { super::set(&self.owner, &self.name().into(), value.clone()) }
+        if self.owner.is_null() {
+            Ok(())
+        } else {
+            super::set(&self.owner, &self.name().into(), value.clone())
+        }
     }
 
     fn invoke(&self, arguments: Option<&Array>) -> Result<Value> {
-        let (entry, arguments) = (self.current(), arguments.map_or(vec![Value::NULL], Array::to_vec));
+        let (entry, arguments) = (
+            self.current(),
+            arguments.map_or(vec![Value::NULL], Array::to_vec),
+        );
         match &entry.meaning {
-            Meaning::Method(overloads) => {
-                MethodCall::plain(&entry.name.clone().into(), Dispatch::Instance).call_one_of(overloads, &self.owner, &arguments)
+            Meaning::Method(overloads) => MethodCall::plain(
+                &entry.name.clone().into(),
+                Dispatch::Instance,
+            )
+            .call_one_of(overloads, &self.owner, &arguments),
+            Meaning::Added(Extra::ScriptMethod(block)) => {
+                extended::call_script_method(&entry.name, block, &self.owner, &arguments)
             }
-            Meaning::Added(Extra::ScriptMethod(block)) => extended::call_script_method(&entry.name, block, &self.owner, &arguments),
             _ => Err(exceptions::INVALID_OPERATION.error("The member is not a method.")),
         }
     }
@@ -136,89 +162,145 @@ fn strings(items: impl IntoIterator<Item = impl Into<Value>>) -> Array {
 }
 
 fn member_info(m: &mut Members) {
-    m.property("MemberType: PSMemberTypes", |this: &MemberInfo| this.current().member_type());
+    m.property("MemberType: PSMemberTypes", |this: &MemberInfo| {
+        this.current().member_type()
+    });
     m.property("Value: Object", MemberInfo::value);
     m.setter("Value: Object", MemberInfo::set_value);
-    m.property("TypeNameOfValue: String", |this: &MemberInfo| this.current().value_type().qualified_name());
-    m.property("Name: String", MemberInfo::name);
-    m.property("IsInstance: Boolean", |this: &MemberInfo| this.owner.is_null() || this.extra().is_none() || extended::has(&this.owner, Name::of(&this.name())));
-    m.method("Copy(): PSMemberInfo", |this: &MemberInfo| match this.extra() {
-        Some(_) => member_object(&Value::NULL, this.current()),
-        None => member_object(&this.owner, this.current()),
+    m.property("TypeNameOfValue: String", |this: &MemberInfo| {
+        this.current().value_type().qualified_name()
     });
-    m.method("ToString(): String", |this: &MemberInfo| this.current().definition());
+    m.property("Name: String", MemberInfo::name);
+    m.property("IsInstance: Boolean", |this: &MemberInfo| {
+        this.owner.is_null()
+            || this.extra().is_none()
+            || extended::has(&this.owner, Name::of(&this.name()))
+    });
+    m.method("Copy(): PSMemberInfo", |this: &MemberInfo| {
+        match this.extra() {
+            Some(_) => member_object(&Value::NULL, this.current()),
+            None => member_object(&this.owner, this.current()),
+        }
+    });
+    m.method("ToString(): String", |this: &MemberInfo| {
+        this.current().definition()
+    });
 }
 
 fn property_info(m: &mut Members) {
-    m.property("IsSettable: Boolean", |this: &MemberInfo| this.current().is_settable());
-    m.property("IsGettable: Boolean", |this: &MemberInfo| !matches!(this.extra(), Some(Extra::ScriptProperty { get: None, .. })));
+    m.property("IsSettable: Boolean", |this: &MemberInfo| {
+        this.current().is_settable()
+    });
+    m.property("IsGettable: Boolean", |this: &MemberInfo| {
+        !matches!(this.extra(), Some(Extra::ScriptProperty { get: None, .. }))
+    });
 }
 
 fn method_info(m: &mut Members) {
     m.method("Invoke(params Object[]): Object", MemberInfo::invoke);
-    m.property("OverloadDefinitions: Collection[String]", |this: &MemberInfo| {
-        let entry = this.current();
-        match entry.meaning {
-            Meaning::Method(overloads) => Ok(strings(overloads.iter().map(|overload| describe_overload(overload)))),
-            _ => Ok(strings([entry.definition()?])),
-        }
-    });
+    m.property(
+        "OverloadDefinitions: Collection[String]",
+        |this: &MemberInfo| {
+            let entry = this.current();
+            match entry.meaning {
+                Meaning::Method(overloads) => Ok(strings(
+                    overloads.iter().map(|overload| describe_overload(overload)),
+                )),
+                _ => Ok(strings([entry.definition()?])),
+            }
+        },
+    );
 }
 
 fn note_property(m: &mut Members) {
-    m.constructor("new(String, Object)", |name: &Str, value: Value| unowned(name, Extra::Note(value)));
+    m.constructor("new(String, Object)", |name: &Str, value: Value| {
+        unowned(name, Extra::Note(value))
+    });
 }
 
 fn alias_property(m: &mut Members) {
-    m.constructor("new(String, String); new(String, String, Type)", |name: &Str, target: &Str, ty: Option<Type>| {
-        unowned(name, Extra::Alias(target.clone(), ty))
-    });
-    m.property("ReferencedMemberName: String", |this: &MemberInfo| match this.extra() {
-        Some(Extra::Alias(target, _)) => Some(target),
-        _ => None,
-    });
+    m.constructor(
+        "new(String, String); new(String, String, Type)",
+        |name: &Str, target: &Str, ty: Option<Type>| {
+            unowned(name, Extra::Alias(target.clone(), ty))
+        },
+    );
+    m.property(
+        "ReferencedMemberName: String",
+        |this: &MemberInfo| match this.extra() {
+            Some(Extra::Alias(target, _)) => Some(target),
+            _ => None,
+        },
+    );
 }
 
 fn script_property(m: &mut Members) {
     m.constructor(
         "new(String, ScriptBlock); new(String, ScriptBlock, ScriptBlock)",
         |name: &Str, get: Option<&ScriptBlock>, set: Option<&ScriptBlock>| {
-            unowned(name, Extra::ScriptProperty { get: get.cloned(), set: set.cloned() })
+            unowned(
+                name,
+                Extra::ScriptProperty {
+                    get: get.cloned(),
+                    set: set.cloned(),
+                },
+            )
         },
     );
-    m.property("GetterScript: ScriptBlock", |this: &MemberInfo| match this.extra() {
-        Some(Extra::ScriptProperty { get, .. }) => get,
-        _ => None,
-    });
-    m.property("SetterScript: ScriptBlock", |this: &MemberInfo| match this.extra() {
-        Some(Extra::ScriptProperty { set, .. }) => set,
-        _ => None,
-    });
+    m.property(
+        "GetterScript: ScriptBlock",
+        |this: &MemberInfo| match this.extra() {
+            Some(Extra::ScriptProperty { get, .. }) => get,
+            _ => None,
+        },
+    );
+    m.property(
+        "SetterScript: ScriptBlock",
+        |this: &MemberInfo| match this.extra() {
+            Some(Extra::ScriptProperty { set, .. }) => set,
+            _ => None,
+        },
+    );
 }
 
 fn script_method(m: &mut Members) {
-    m.constructor("new(String, ScriptBlock)", |name: &Str, block: &ScriptBlock| unowned(name, Extra::ScriptMethod(block.clone())));
-    m.property("Script: ScriptBlock", |this: &MemberInfo| match this.extra() {
-        Some(Extra::ScriptMethod(block)) => Some(block),
-        _ => None,
+    m.constructor(
+        "new(String, ScriptBlock)",
+        |name: &Str, block: &ScriptBlock| unowned(name, Extra::ScriptMethod(block.clone())),
+    );
+    m.property("Script: ScriptBlock", |this: &MemberInfo| {
+        match this.extra() {
+            Some(Extra::ScriptMethod(block)) => Some(block),
+            _ => None,
+        }
     });
 }
 
 fn property_set(m: &mut Members) {
-    m.constructor("new(String, IEnumerable[String])", |name: &Str, names: &Value| {
-        let names = enumerate::to_vec(names)?.iter().map(convert::to_string).collect::<Result<_>>()?;
-        unowned(name, Extra::PropertySet(names))
-    });
-    m.property("ReferencedPropertyNames: Collection[String]", |this: &MemberInfo| match this.extra() {
-        Some(Extra::PropertySet(names)) => Some(strings(names)),
-        _ => None,
-    });
+    m.constructor(
+        "new(String, IEnumerable[String])",
+        |name: &Str, names: &Value| {
+            let names = enumerate::to_vec(names)?
+                .iter()
+                .map(convert::to_string)
+                .collect::<Result<_>>()?;
+            unowned(name, Extra::PropertySet(names))
+        },
+    );
+    m.property(
+        "ReferencedPropertyNames: Collection[String]",
+        |this: &MemberInfo| match this.extra() {
+            Some(Extra::PropertySet(names)) => Some(strings(names)),
+            _ => None,
+        },
+    );
 }
 
 fn member_set(m: &mut Members) {
-    m.constructor("new(String); new(String, IEnumerable[PSMemberInfo])", |name: &Str, members: &Value| {
-        unowned(name, Extra::member_set(members)?)
-    });
+    m.constructor(
+        "new(String); new(String, IEnumerable[PSMemberInfo])",
+        |name: &Str, members: &Value| unowned(name, Extra::member_set(members)?),
+    );
     m.property("Members: Object", |this: &MemberInfo| match this.extra() {
         Some(Extra::MemberSet(set)) => Some(ps_object::all_members(&set.into())),
         _ => None,

@@ -31,30 +31,47 @@ pub struct MethodCall<'a> {
 
 impl<'a> MethodCall<'a> {
     pub(super) fn plain(name: &'a Value, dispatch: Dispatch) -> MethodCall<'a> {
-        MethodCall { name, dispatch, type_arguments: &[], casts: &[] }
+        MethodCall {
+            name,
+            dispatch,
+            type_arguments: &[],
+            casts: &[],
+        }
     }
 
     /// The overloads that the target's type has.
     pub(super) fn overloads(&self, target: &Value, name: Name) -> &'static [&'static Overload] {
         let member = match self.dispatch {
             Dispatch::Static => static_type(target).map(|ty| ty.static_member(name)),
-            Dispatch::As(base) if base.is_script_defined() => target.ty().map(|ty| if ty.is_assignable_to(base) { base } else { ty }.member(name)),
+            Dispatch::As(base) if base.is_script_defined() => target
+                .ty()
+                .map(|ty| if ty.is_assignable_to(base) { base } else { ty }.member(name)),
             Dispatch::As(_) | Dispatch::Instance => target.ty().map(|ty| ty.member(name)),
         };
         member.map_or(&[], |member| &member.overloads)
     }
 
-    pub(super) fn choose(&self, overloads: &'static [&'static Overload], arguments: &[Value]) -> Option<Choice> {
+    pub(super) fn choose(
+        &self,
+        overloads: &'static [&'static Overload],
+        arguments: &[Value],
+    ) -> Option<Choice> {
         if self.type_arguments.is_empty() && self.casts.iter().all(Option::is_none) {
             return resolve::choose_cached(overloads, arguments);
         }
         resolve::choose(overloads, arguments, self.casts, self.type_arguments)
     }
 
-    pub(super) fn call_one_of(&self, overloads: &'static [&'static Overload], target: &Value, arguments: &[Value]) -> Result<Value> {
+    pub(super) fn call_one_of(
+        &self,
+        overloads: &'static [&'static Overload],
+        target: &Value,
+        arguments: &[Value],
+    ) -> Result<Value> {
         match self.choose(overloads, arguments) {
             Some(choice) if choice.overload.returns.is_span() => {
-                let error = exceptions::METHOD.error("A method that returns a span cannot be called.");
+                let error =
+                    exceptions::METHOD.error("A method that returns a span cannot be called.");
                 Err(error.id("CannotCallMethodWithByRefLikeReturnType"))
             }
             Some(choice) => choice.call(target, arguments),
@@ -78,7 +95,9 @@ fn invoke_on(call: &MethodCall, target: &Value, arguments: &[Value]) -> Result<V
         return result;
     }
     let results = Array::objects(0);
-    if !enumerate::is_enumerable(target) || !invoke_on_items(call, name, target, arguments, &results, 0)? {
+    if !enumerate::is_enumerable(target)
+        || !invoke_on_items(call, name, target, arguments, &results, 0)?
+    {
         return Err(not_found(target, call.name));
     }
     Ok(match results.len() {
@@ -92,12 +111,22 @@ fn not_found(target: &Value, name: &Value) -> Unwind {
     let name = convert::to_string(name).unwrap_or_default();
     match target.ty() {
         Some(ty) => errors::method_not_found(ty.full_name(), name),
-        None => Unwind::runtime("InvokeMethodOnNull", format!("The method '{name}' cannot be called on null.")),
+        None => Unwind::runtime(
+            "InvokeMethodOnNull",
+            format!("The method '{name}' cannot be called on null."),
+        ),
     }
 }
 
 /// Member enumeration: calls the method of each item. False if there was none to call.
-fn invoke_on_items(call: &MethodCall, name: Name, collection: &Value, arguments: &[Value], results: &Array, depth: usize) -> Result<bool> {
+fn invoke_on_items(
+    call: &MethodCall,
+    name: Name,
+    collection: &Value,
+    arguments: &[Value],
+    results: &Array,
+    depth: usize,
+) -> Result<bool> {
     let mut has_called = false;
     enumerate::for_each(collection, |item| {
         has_called |= match invoke_own(call, name, &item, arguments) {
@@ -113,11 +142,21 @@ fn invoke_on_items(call: &MethodCall, name: Name, collection: &Value, arguments:
 }
 
 /// Calls a method of the object itself, if it has one of that name.
-pub(super) fn invoke_own(call: &MethodCall, name: Name, target: &Value, arguments: &[Value]) -> Option<Result<Value>> {
+pub(super) fn invoke_own(
+    call: &MethodCall,
+    name: Name,
+    target: &Value,
+    arguments: &[Value],
+) -> Option<Result<Value>> {
     if let Some(slot) = extended::find(target, name)
         && let Extra::ScriptMethod(block) = slot.extra()
     {
-        return Some(extended::call_script_method(slot.spelling(), &block, target, arguments));
+        return Some(extended::call_script_method(
+            slot.spelling(),
+            &block,
+            target,
+            arguments,
+        ));
     }
     let target = ps_object::beneath_base_view(target);
     match call.overloads(target, name) {
@@ -129,18 +168,31 @@ pub(super) fn invoke_own(call: &MethodCall, name: Name, target: &Value, argument
 }
 
 /// `get_Name()`, `set_Name($value)`, and an indexer called by its name.
-fn invoke_accessor(call: &MethodCall, name: Name, target: &Value, arguments: &[Value]) -> Option<Result<Value>> {
+fn invoke_accessor(
+    call: &MethodCall,
+    name: Name,
+    target: &Value,
+    arguments: &[Value],
+) -> Option<Result<Value>> {
     let ty = target.ty()?;
     if name.is("Item") || name.is("Chars") {
-        return call_indexer(call, target, arguments).map(|result| result.map_err(|cause| errors::getting(name, cause)));
+        return call_indexer(call, target, arguments)
+            .map(|result| result.map_err(|cause| errors::getting(name, cause)));
     }
     match (split_accessor(name)?, arguments) {
         ((Accessor::Get, property), []) => get::declared(target, ty, property).transpose(),
-        ((Accessor::Set, property), [value]) if ty.member(property).property.is_some() || ty.shape().slot(property).is_some() => {
+        ((Accessor::Set, property), [value])
+            if ty.member(property).property.is_some() || ty.shape().slot(property).is_some() =>
+        {
             Some(set::set_declared(target, ty, property, value.clone()).map(|()| Value::NO_OUTPUT))
         }
-        ((Accessor::Get, property), _) if property.is("Item") || property.is("Chars") => call_indexer(call, target, arguments),
-        ((Accessor::Set, property), [key, value]) if property.is("Item") && (target.as_table().is_some() || target.as_sequence().is_some()) => {
+        ((Accessor::Get, property), _) if property.is("Item") || property.is("Chars") => {
+            call_indexer(call, target, arguments)
+        }
+        ((Accessor::Set, property), [key, value])
+            if property.is("Item")
+                && (target.as_table().is_some() || target.as_sequence().is_some()) =>
+        {
             Some(index::set_index(target, key, value.clone()).map(|()| Value::NO_OUTPUT))
         }
         _ => None,
@@ -150,9 +202,14 @@ fn invoke_accessor(call: &MethodCall, name: Name, target: &Value, arguments: &[V
 fn call_indexer(call: &MethodCall, target: &Value, arguments: &[Value]) -> Option<Result<Value>> {
     let overloads = call.overloads(target, name!("get_Item"));
     if let Some(choice) = call.choose(overloads, arguments) {
-        return Some(choice.convert_for_call(target, arguments).and_then(|values| choice.overload.call(&values)));
+        return Some(
+            choice
+                .convert_for_call(target, arguments)
+                .and_then(|values| choice.overload.call(&values)),
+        );
     }
-    let is_built_in = target.as_sequence().is_some() || target.as_table().is_some() || target.as_str().is_some();
+    let is_built_in =
+        target.as_sequence().is_some() || target.as_table().is_some() || target.as_str().is_some();
     let out_of_range = || exceptions::INDEX_OUT_OF_RANGE.error("The index is out of range.");
     is_built_in.then(|| index::lookup(target, arguments)?.ok_or_else(out_of_range))
 }
@@ -171,7 +228,12 @@ fn split_accessor(name: Name) -> Option<(Accessor, Name)> {
     }
 }
 
-fn invoke_static(call: &MethodCall, name: Name, target: &Value, arguments: &[Value]) -> Result<Value> {
+fn invoke_static(
+    call: &MethodCall,
+    name: Name,
+    target: &Value,
+    arguments: &[Value],
+) -> Result<Value> {
     let ty = static_type(target).ok_or_else(|| not_found(target, call.name))?;
     let overloads = call.overloads(target, name);
     if name.is("new") {
@@ -180,11 +242,13 @@ fn invoke_static(call: &MethodCall, name: Name, target: &Value, arguments: &[Val
     if !overloads.is_empty() {
         return call.call_one_of(overloads, target, arguments);
     }
-    let accessor = split_accessor(name).filter(|&(_, property)| ty.static_member(property).property.is_some());
+    let accessor =
+        split_accessor(name).filter(|&(_, property)| ty.static_member(property).property.is_some());
     match (accessor, arguments) {
         (Some((Accessor::Get, property)), []) => get::get_static(target, &property.text().into()),
         (Some((Accessor::Set, property)), [value]) => {
-            set::set_static(target, &property.text().into(), value.clone()).map(|()| Value::NO_OUTPUT)
+            set::set_static(target, &property.text().into(), value.clone())
+                .map(|()| Value::NO_OUTPUT)
         }
         _ => Err(errors::method_not_found(ty.full_name(), name)),
     }
@@ -193,10 +257,18 @@ fn invoke_static(call: &MethodCall, name: Name, target: &Value, arguments: &[Val
 fn invoke_constructor(call: &MethodCall, ty: Type, arguments: &[Value]) -> Result<Value> {
     let overloads = ty.constructors();
     match ty.kind() {
-        _ if ty.is_span() => Err(Unwind::runtime("CannotInstantiateBoxedByRefLikeType", "A span cannot be made in a script.")),
+        _ if ty.is_span() => Err(Unwind::runtime(
+            "CannotInstantiateBoxedByRefLikeType",
+            "A span cannot be made in a script.",
+        )),
         _ if ty.is_open() => Err(errors::no_overload("new", arguments.len())),
         Kind::Array { .. } => new_array(ty, arguments),
-        _ if arguments.is_empty() && ty.is_value_type() && call.choose(overloads, &[]).is_none() => Ok(convert::default_of(ty)),
+        _ if arguments.is_empty()
+            && ty.is_value_type()
+            && call.choose(overloads, &[]).is_none() =>
+        {
+            Ok(convert::default_of(ty))
+        }
         _ => call.call_one_of(overloads, &ty.into(), arguments),
     }
 }
@@ -204,7 +276,9 @@ fn invoke_constructor(call: &MethodCall, ty: Type, arguments: &[Value]) -> Resul
 /// An array of these lengths. Those beyond its rank are for the arrays inside a jagged one.
 fn new_array(ty: Type, lengths: &[Value]) -> Result<Value> {
     let (element, rank) = match ty.kind() {
-        Kind::Array { element, rank } if lengths.len() >= usize::from(rank) => (element, usize::from(rank)),
+        Kind::Array { element, rank } if lengths.len() >= usize::from(rank) => {
+            (element, usize::from(rank))
+        }
         _ => return Err(errors::no_overload("new", lengths.len())),
     };
     let (own, inner) = lengths.split_at(rank);
@@ -212,22 +286,45 @@ fn new_array(ty: Type, lengths: &[Value]) -> Result<Value> {
         return Err(errors::no_overload("new", lengths.len()));
     }
     let fail = |cause: Unwind| {
-        let id = cause.failure().map_or("", |failure| failure.exception.ty().name());
-        errors::wrap(cause, &exceptions::METHOD_INVOCATION, id, "Making the array")
+        let id = cause
+            .failure()
+            .map_or("", |failure| failure.exception.ty().name());
+        errors::wrap(
+            cause,
+            &exceptions::METHOD_INVOCATION,
+            id,
+            "Making the array",
+        )
     };
     let length = |value: &Value| {
         let length = convert::to_i32(value).map_err(|cause| {
-            errors::wrap(cause, &exceptions::METHOD, "MethodArgumentConversionInvalidCastArgument", "Converting the length")
+            errors::wrap(
+                cause,
+                &exceptions::METHOD,
+                "MethodArgumentConversionInvalidCastArgument",
+                "Converting the length",
+            )
         })?;
-        usize::try_from(length).map_err(|_| fail(exceptions::OVERFLOW.error("A length is negative.")))
+        usize::try_from(length)
+            .map_err(|_| fail(exceptions::OVERFLOW.error("A length is negative.")))
     };
-    let dimensions = own.iter().map(length).collect::<Result<smallvec::SmallVec<[usize; 2]>>>()?;
+    let dimensions = own
+        .iter()
+        .map(length)
+        .collect::<Result<smallvec::SmallVec<[usize; 2]>>>()?;
     let default = convert::default_of(element);
     let array = Array::filled(ty, &dimensions, &default).map_err(fail)?;
     // Inner arrays and structures can be changed, so each element needs its own.
     if !inner.is_empty() || default.as_object().is_some() {
         for index in 0..array.len() {
-            array.set(index, if inner.is_empty() { convert::default_of(element) } else { new_array(element, inner)? });
+            array.set(
+                index,
+                if inner.is_empty() {
+                    convert::default_of(element)
+                } else {
+                    new_array(element, inner)?
+                },
+            );
         }
     }
     Ok(array.into())
@@ -235,12 +332,20 @@ fn new_array(ty: Type, lengths: &[Value]) -> Result<Value> {
 
 /// `$target.name($arguments)`
 pub fn call(target: &Value, name: &str, arguments: &[Value]) -> Result<Value> {
-    invoke_on(&MethodCall::plain(&name.into(), Dispatch::Instance), target, arguments)
+    invoke_on(
+        &MethodCall::plain(&name.into(), Dispatch::Instance),
+        target,
+        arguments,
+    )
 }
 
 /// `[ty]::name($arguments)`. Constructors are called `new`.
 pub fn call_static(ty: Type, name: &str, arguments: &[Value]) -> Result<Value> {
-    invoke_on(&MethodCall::plain(&name.into(), Dispatch::Static), &ty.into(), arguments)
+    invoke_on(
+        &MethodCall::plain(&name.into(), Dispatch::Static),
+        &ty.into(),
+        arguments,
+    )
 }
 
 /// `[ty]::new($arguments)`

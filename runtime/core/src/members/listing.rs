@@ -19,7 +19,10 @@ pub struct Entry {
 #[derive(Clone)]
 pub enum Meaning {
     Added(Extra),
-    Field { ty: Type, is_read_only: bool },
+    Field {
+        ty: Type,
+        is_read_only: bool,
+    },
     Property(&'static Property),
     /// A property of just this instance, such as an XML element's child.
     Dynamic,
@@ -47,22 +50,37 @@ impl From<MemberType> for Value {
 
 impl Entry {
     pub fn new(name: impl Into<Str>, meaning: Meaning) -> Entry {
-        Entry { name: name.into(), meaning, is_hidden: false }
+        Entry {
+            name: name.into(),
+            meaning,
+            is_hidden: false,
+        }
     }
 
     pub fn added(name: Str, extra: Extra) -> Entry {
         let is_hidden = Name::of(&name).is("PSStandardMembers");
-        Entry { name, meaning: Meaning::Added(extra), is_hidden }
+        Entry {
+            name,
+            meaning: Meaning::Added(extra),
+            is_hidden,
+        }
     }
 
     fn property(property: &'static Property) -> Entry {
-        Entry { is_hidden: property.getter.is_hidden, ..Entry::new(property.name, Meaning::Property(property)) }
+        Entry {
+            is_hidden: property.getter.is_hidden,
+            ..Entry::new(property.name, Meaning::Property(property))
+        }
     }
 
     fn method(overloads: &'static [&'static Overload]) -> Entry {
-        let is_accessor = overloads[0].name.starts_with("op_") || overloads[0].name.starts_with("get_");
+        let is_accessor =
+            overloads[0].name.starts_with("op_") || overloads[0].name.starts_with("get_");
         let is_hidden = is_accessor || overloads.iter().all(|overload| overload.is_hidden);
-        Entry { is_hidden, ..Entry::new(overloads[0].name, Meaning::Method(overloads)) }
+        Entry {
+            is_hidden,
+            ..Entry::new(overloads[0].name, Meaning::Method(overloads))
+        }
     }
 
     pub fn member_type(&self) -> MemberType {
@@ -83,7 +101,10 @@ impl Entry {
     }
 
     pub fn is_method(&self) -> bool {
-        matches!(self.member_type(), MemberType::Method | MemberType::ScriptMethod)
+        matches!(
+            self.member_type(),
+            MemberType::Method | MemberType::ScriptMethod
+        )
     }
 
     pub fn is_settable(&self) -> bool {
@@ -119,46 +140,85 @@ impl Entry {
             Meaning::Added(Extra::Alias(target, Some(ty))) => format!("{name} = ({ty}){target}"),
             Meaning::Added(Extra::ScriptProperty { get, set }) => {
                 let parts = [("get", get), ("set", set)].map(|(word, block)| {
-                    block.as_ref().map_or(String::new(), |block| format!("{word}={};", block.text()))
+                    block
+                        .as_ref()
+                        .map_or(String::new(), |block| format!("{word}={};", block.text()))
                 });
                 format!("System.Object {name} {{{}}}", parts.concat())
             }
             Meaning::Added(Extra::ScriptMethod(_)) => format!("System.Object {name}();"),
             Meaning::Added(Extra::PropertySet(names)) => format!("{name} {{{}}}", join(names)),
             Meaning::Added(Extra::MemberSet(set)) => {
-                format!("{name} {{{}}}", join(set.shape().fields.iter().map(|field| &field.spelling)))
+                format!(
+                    "{name} {{{}}}",
+                    join(set.shape().fields.iter().map(|field| &field.spelling))
+                )
             }
-            Meaning::Method(overloads) => join(overloads.iter().map(|overload| describe_overload(overload))),
+            Meaning::Method(overloads) => {
+                join(overloads.iter().map(|overload| describe_overload(overload)))
+            }
             Meaning::Field { .. } | Meaning::Property(_) | Meaning::Dynamic => {
                 let is_static = matches!(self.meaning, Meaning::Property(property) if property.getter.is_static);
                 let prefix = if is_static { "static " } else { "" };
                 let setter = if self.is_settable() { "set;" } else { "" };
-                format!("{prefix}{} {name} {{get;{setter}}}", self.value_type().script_name())
+                format!(
+                    "{prefix}{} {name} {{get;{setter}}}",
+                    self.value_type().script_name()
+                )
             }
         })
     }
 }
 
 fn note_text(value: &Value) -> Result<Str> {
-    if crate::enumerate::is_enumerable(value) { convert::dotnet_string(value) } else { convert::to_string(value) }
+    if crate::enumerate::is_enumerable(value) {
+        convert::dotnet_string(value)
+    } else {
+        convert::to_string(value)
+    }
 }
 
 fn short_name(ty: Type) -> String {
     let name = ty.script_name();
-    if name.contains('.') && !ty.is(&types::CUSTOM_OBJECT) { ty.name().into() } else { name }
+    if name.contains('.') && !ty.is(&types::CUSTOM_OBJECT) {
+        ty.name().into()
+    } else {
+        name
+    }
 }
 
 fn join(parts: impl IntoIterator<Item = impl ToString>) -> String {
-    parts.into_iter().map(|part| part.to_string()).collect::<Vec<_>>().join(", ")
+    parts
+        .into_iter()
+        .map(|part| part.to_string())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 pub(super) fn describe_overload(overload: &Overload) -> String {
     let parameters = overload.parameters.iter().map(|parameter| {
-        let prefix = if parameter.is_params { "Params " } else if parameter.is_ref { "[ref] " } else { "" };
-        format!("{prefix}{} {}", parameter.ty.script_name(), parameter.name).trim_end().to_owned()
+        let prefix = if parameter.is_params {
+            "Params "
+        } else if parameter.is_ref {
+            "[ref] "
+        } else {
+            ""
+        };
+        format!("{prefix}{} {}", parameter.ty.script_name(), parameter.name)
+            .trim_end()
+            .to_owned()
     });
-    let prefix = if overload.is_static && overload.name != "new" { "static " } else { "" };
-    format!("{prefix}{} {}({})", overload.returns.script_name(), overload.name, join(parameters))
+    let prefix = if overload.is_static && overload.name != "new" {
+        "static "
+    } else {
+        ""
+    };
+    format!(
+        "{prefix}{} {}({})",
+        overload.returns.script_name(),
+        overload.name,
+        join(parameters)
+    )
 }
 
 /// Collects entries, of which the first of each name hides the others.
@@ -173,10 +233,15 @@ impl Listing {
     }
 
     fn add_extended(&mut self, target: &Value) {
-        let own = notes::holder(target, None).into_iter().chain(target.as_object().cloned());
+        let own = notes::holder(target, None)
+            .into_iter()
+            .chain(target.as_object().cloned());
         for holder in own.chain(type_data::holders(target)) {
             let added = holder.ty().shape().fields.len()..holder.shape().fields.len();
-            let slots = added.map(|index| Slot { holder: holder.clone(), index });
+            let slots = added.map(|index| Slot {
+                holder: holder.clone(),
+                index,
+            });
             self.extend(slots.map(|slot| Entry::added(slot.spelling().clone(), slot.extra())));
         }
     }
@@ -184,11 +249,30 @@ impl Listing {
     fn add_declared(&mut self, ty: Type) {
         for level in ty.ancestry() {
             let inherited = level.base().map_or(0, |base| base.shape().fields.len());
-            self.extend(ty.shape().fields[inherited..level.shape().fields.len()].iter().filter_map(|field| {
-                let FieldKind::Typed { ty, is_read_only, is_hidden, .. } = field.kind else { return None };
-                Some(Entry { name: field.spelling.clone(), meaning: Meaning::Field { ty, is_read_only }, is_hidden })
-            }));
-            let own = ty.properties().iter().filter(|property| property.getter.declaring == level);
+            self.extend(
+                ty.shape().fields[inherited..level.shape().fields.len()]
+                    .iter()
+                    .filter_map(|field| {
+                        let FieldKind::Typed {
+                            ty,
+                            is_read_only,
+                            is_hidden,
+                            ..
+                        } = field.kind
+                        else {
+                            return None;
+                        };
+                        Some(Entry {
+                            name: field.spelling.clone(),
+                            meaning: Meaning::Field { ty, is_read_only },
+                            is_hidden,
+                        })
+                    }),
+            );
+            let own = ty
+                .properties()
+                .iter()
+                .filter(|property| property.getter.declaring == level);
             self.extend(own.map(|property| Entry::property(property)));
         }
     }
@@ -198,8 +282,14 @@ impl Listing {
         let mut listing = Listing::default();
         listing.add_extended(target);
         if let Some(ty) = target.ty() {
-            let dynamic = ty.dynamic_properties().map_or(Vec::new(), |dynamic| dynamic.names(target));
-            listing.extend(dynamic.into_iter().map(|name| Entry::new(name, Meaning::Dynamic)));
+            let dynamic = ty
+                .dynamic_properties()
+                .map_or(Vec::new(), |dynamic| dynamic.names(target));
+            listing.extend(
+                dynamic
+                    .into_iter()
+                    .map(|name| Entry::new(name, Meaning::Dynamic)),
+            );
             listing.add_declared(ty);
         }
         listing
@@ -209,13 +299,24 @@ impl Listing {
 /// All of an object's members, hidden ones included: added ones first, and methods last.
 pub fn list(target: &Value) -> Vec<Entry> {
     let mut listing = Listing::of_properties(target);
-    listing.extend(target.ty().map_or(Vec::new(), Type::methods).into_iter().map(Entry::method));
+    listing.extend(
+        target
+            .ty()
+            .map_or(Vec::new(), Type::methods)
+            .into_iter()
+            .map(Entry::method),
+    );
     listing.0.into_values().collect()
 }
 
 pub fn list_static(ty: Type) -> Vec<Entry> {
-    let properties = ty.static_properties().iter().map(|property| Entry::property(property));
-    properties.chain(ty.static_methods().into_iter().map(Entry::method)).collect()
+    let properties = ty
+        .static_properties()
+        .iter()
+        .map(|property| Entry::property(property));
+    properties
+        .chain(ty.static_methods().into_iter().map(Entry::method))
+        .collect()
 }
 
 /// One of the members that [`list`] gives.
@@ -225,12 +326,18 @@ pub fn find(target: &Value, name: Name) -> Option<Entry> {
     }
     let ty = target.ty()?;
     let overloads = &ty.member(name).overloads;
-    let declared = (!ty.is(&types::CUSTOM_OBJECT)).then(|| Listing::of_properties(target).0.swap_remove(&name));
-    declared.flatten().or_else(|| (!overloads.is_empty()).then(|| Entry::method(overloads)))
+    let declared = (!ty.is(&types::CUSTOM_OBJECT))
+        .then(|| Listing::of_properties(target).0.swap_remove(&name));
+    declared
+        .flatten()
+        .or_else(|| (!overloads.is_empty()).then(|| Entry::method(overloads)))
 }
 
 pub(super) fn property_entries(target: &Value) -> impl Iterator<Item = Entry> {
-    Listing::of_properties(target).0.into_values().filter(|entry| entry.is_property() && !entry.is_hidden)
+    Listing::of_properties(target)
+        .0
+        .into_values()
+        .filter(|entry| entry.is_property() && !entry.is_hidden)
 }
 
 /// The object, if its properties are exactly its slots.
@@ -239,7 +346,10 @@ fn as_plain_record(target: &Value) -> Option<&Object> {
         let shape = object.shape();
         shape.ty.is(&types::CUSTOM_OBJECT)
             && !shape.is_annotated
-            && shape.fields.iter().all(|field| field.kind == FieldKind::Note)
+            && shape
+                .fields
+                .iter()
+                .all(|field| field.kind == FieldKind::Note)
             && type_data::holders(target).is_empty()
     })
 }
@@ -247,7 +357,12 @@ fn as_plain_record(target: &Value) -> Option<&Object> {
 /// The names of the properties that `psobject.Properties` lists, in order.
 pub fn property_names(target: &Value) -> Vec<Str> {
     match as_plain_record(target) {
-        Some(object) => object.shape().fields.iter().map(|field| field.spelling.clone()).collect(),
+        Some(object) => object
+            .shape()
+            .fields
+            .iter()
+            .map(|field| field.spelling.clone())
+            .collect(),
         None => property_entries(target).map(|entry| entry.name).collect(),
     }
 }
@@ -255,8 +370,19 @@ pub fn property_names(target: &Value) -> Vec<Str> {
 /// The names and values of the properties that `psobject.Properties` lists.
 pub fn properties(target: &Value) -> Result<Vec<(Str, Value)>> {
     if let Some(object) = as_plain_record(target) {
-        return Ok(object.shape().fields.iter().map(|field| field.spelling.clone()).zip(object.values()).collect());
+        return Ok(object
+            .shape()
+            .fields
+            .iter()
+            .map(|field| field.spelling.clone())
+            .zip(object.values())
+            .collect());
     }
-    let read = |entry: Entry| Ok((entry.name.clone(), property(target, Name::of(&entry.name))?.unwrap_or_default()));
+    let read = |entry: Entry| {
+        Ok((
+            entry.name.clone(),
+            property(target, Name::of(&entry.name))?.unwrap_or_default(),
+        ))
+    };
     property_entries(target).map(read).collect()
 }

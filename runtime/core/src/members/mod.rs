@@ -25,7 +25,9 @@ pub use get::{PropertyReader, get, get_static, property};
 pub use index::{get_index, get_key, set_index, set_key};
 pub use info::{PS_METHOD, member_object};
 pub use invoke::{Dispatch, MethodCall, call, call_best, call_static, construct, invoke};
-pub use listing::{Entry, Meaning, MemberType, find, list, list_static, properties, property_names};
+pub use listing::{
+    Entry, Meaning, MemberType, find, list, list_static, properties, property_names,
+};
 pub use plan::{CallPlan, plan_call, plan_get, plan_index, plan_static_get};
 pub use set::{set, set_static};
 pub use type_data::epoch;

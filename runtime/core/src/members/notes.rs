@@ -46,19 +46,29 @@ fn with_notes<R>(change: impl FnOnce(&mut Notes) -> R) -> R {
 impl LazyNotes {
     /// `build` gives the values of the notes in a [`Shape::custom`], for one number.
     pub fn new(shape: &'static Shape, build: impl Fn(u32) -> Vec<Value> + 'static) -> LazyNotes {
-        LazyNotes { shape, build: Rc::new(build) }
+        LazyNotes {
+            shape,
+            build: Rc::new(build),
+        }
     }
 
     /// The string or number, wrapped, with the notes of that number. Counting up allocates nothing.
     pub fn attach(&self, value: Value, number: u32) -> Value {
         with_notes(|notes| {
-            let Some(id) = notes.last_id.checked_add(1) else { return value.wrapped() };
+            let Some(id) = notes.last_id.checked_add(1) else {
+                return value.wrapped();
+            };
             notes.last_id = id;
             let continues = notes.runs.last().is_some_and(|run| {
-                Rc::ptr_eq(&run.source.build, &self.build) && number.wrapping_sub(run.first_number) == id - run.first_id
+                Rc::ptr_eq(&run.source.build, &self.build)
+                    && number.wrapping_sub(run.first_number) == id - run.first_id
             });
             if !continues {
-                notes.runs.push(Run { first_id: id, first_number: number, source: self.clone() });
+                notes.runs.push(Run {
+                    first_id: id,
+                    first_number: number,
+                    source: self.clone(),
+                });
             }
             value.with_notes_id(id)
         })
@@ -69,7 +79,9 @@ impl LazyNotes {
 pub(super) fn holder(value: &Value, wanted: Option<Name>) -> Option<Object> {
     if let Some(shape) = value.shape() {
         let address = value.payload() as usize;
-        return shape.is_annotated.then(|| with_notes(|notes| notes.by_address.get(&address).cloned()))?;
+        return shape
+            .is_annotated
+            .then(|| with_notes(|notes| notes.by_address.get(&address).cloned()))?;
     }
     let id = Some(value.notes_id()).filter(|&id| id != 0)?;
     if let Some(holder) = with_notes(|notes| notes.by_id.get(&id).cloned()) {
@@ -78,7 +90,12 @@ pub(super) fn holder(value: &Value, wanted: Option<Name>) -> Option<Object> {
     let (source, number) = with_notes(|notes| {
         let run = notes.runs[..notes.runs.partition_point(|run| run.first_id <= id)].last()?;
         let is_wanted = wanted.is_none_or(|name| run.source.shape.slot(name).is_some());
-        is_wanted.then(|| (run.source.clone(), run.first_number.wrapping_add(id - run.first_id)))
+        is_wanted.then(|| {
+            (
+                run.source.clone(),
+                run.first_number.wrapping_add(id - run.first_id),
+            )
+        })
     })?;
     let holder = Object::new(source.shape, (source.build)(number));
     with_notes(|notes| notes.by_id.insert(id, holder.clone()));

@@ -24,7 +24,13 @@ pub struct CallPlan {
 
 impl CallPlan {
     fn new(choice: Choice, arguments: &[Value]) -> Option<Rc<CallPlan>> {
-        let plan = || Rc::new(CallPlan { overload: choice.overload, is_exact: choice.is_exact(arguments), choice });
+        let plan = || {
+            Rc::new(CallPlan {
+                overload: choice.overload,
+                is_exact: choice.is_exact(arguments),
+                choice,
+            })
+        };
         (choice.is_by_type && !choice.overload.returns.is_span()).then(plan)
     }
 
@@ -34,7 +40,9 @@ impl CallPlan {
         if !self.is_exact || values[1..].iter().any(Value::is_wrapped) {
             return self.choice.call(&values[0], &values[1..]);
         }
-        self.overload.call(&values[usize::from(self.overload.is_static)..]).map_err(|cause| self.wrap(cause))
+        self.overload
+            .call(&values[usize::from(self.overload.is_static)..])
+            .map_err(|cause| self.wrap(cause))
     }
 
     /// The error that the call gives when the overload's body fails with this one.
@@ -45,7 +53,10 @@ impl CallPlan {
 
 /// Whether a value with the same tag and shape could have an added member of this name.
 fn may_be_extended(target: &Value, name: Name) -> bool {
-    let is_unpredictable = target.shape().map_or_else(|| type_data::is_on_scalars(name), |shape| shape.is_annotated);
+    let is_unpredictable = target.shape().map_or_else(
+        || type_data::is_on_scalars(name),
+        |shape| shape.is_annotated,
+    );
     is_unpredictable || extended::find(target, name).is_some()
 }
 
@@ -60,7 +71,10 @@ pub fn plan_call(call: &MethodCall, values: &[Value]) -> Option<Rc<CallPlan>> {
     if is_unplannable {
         return None;
     }
-    CallPlan::new(call.choose(call.overloads(target, name), arguments)?, arguments)
+    CallPlan::new(
+        call.choose(call.overloads(target, name), arguments)?,
+        arguments,
+    )
 }
 
 /// The native property that `$target.name` reads. If its getter fails, leave the read to [`get`](super::get).
@@ -81,9 +95,15 @@ pub fn plan_static_get(target: &Value, name: Name) -> Option<&'static Property> 
 /// The indexer that `$target[$index]` calls on an object. If the call fails or the index is a
 /// negative number, leave the read to [`get_index`](super::get_index).
 pub fn plan_index(target: &Value, index: &Value) -> Option<Rc<CallPlan>> {
-    if !matches!(target.tag(), Tag::Native | Tag::Object) || index.is_null() || enumerate::is_enumerable(index) {
+    if !matches!(target.tag(), Tag::Native | Tag::Object)
+        || index.is_null()
+        || enumerate::is_enumerable(index)
+    {
         return None;
     }
     let arguments = std::slice::from_ref(index);
-    CallPlan::new(resolve::choose_cached(&target.ty()?.member(name!("get_Item")).overloads, arguments)?, arguments)
+    CallPlan::new(
+        resolve::choose_cached(&target.ty()?.member(name!("get_Item")).overloads, arguments)?,
+        arguments,
+    )
 }

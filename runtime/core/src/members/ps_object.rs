@@ -6,20 +6,25 @@ use super::listing::{self, Entry, Meaning};
 use super::{extended, get, info, member_object, notes, set};
 use crate::error::{Result, exceptions};
 use crate::name::Name;
-use crate::text::wildcard::Wildcard;
+use crate::text::case::Case;
 use crate::types::{self, DynamicProperties, Members, TypeDef};
 use crate::value::{Array, NativeObject, Object, Str, Value};
 use crate::{convert, enumerate};
 
-static OBJECT_VIEW: TypeDef = TypeDef::class("System.Management.Automation.PSInternalMemberSet").members(object_view);
-static BASE_VIEW: TypeDef = TypeDef::class("System.Management.Automation.PSInternalMemberSet").members(|m| m.dynamic_properties(&Declared));
-static EXTENDED_VIEW: TypeDef = TypeDef::class("System.Management.Automation.PSInternalMemberSet").members(|m| m.dynamic_properties(&Added));
-static TYPE_NAMES: TypeDef = TypeDef::class("System.Management.Automation.Runspaces.ConsolidatedString")
-    .implements("IEnumerable[String]")
-    .members(type_names);
-static MEMBER_COLLECTION: TypeDef = TypeDef::class("System.Management.Automation.PSMemberInfoIntegratingCollection`1")
-    .implements("IEnumerable[PSMemberInfo]")
-    .members(member_collection);
+static OBJECT_VIEW: TypeDef =
+    TypeDef::class("System.Management.Automation.PSInternalMemberSet").members(object_view);
+static BASE_VIEW: TypeDef = TypeDef::class("System.Management.Automation.PSInternalMemberSet")
+    .members(|m| m.dynamic_properties(&Declared));
+static EXTENDED_VIEW: TypeDef = TypeDef::class("System.Management.Automation.PSInternalMemberSet")
+    .members(|m| m.dynamic_properties(&Added));
+static TYPE_NAMES: TypeDef =
+    TypeDef::class("System.Management.Automation.Runspaces.ConsolidatedString")
+        .implements("IEnumerable[String]")
+        .members(type_names);
+static MEMBER_COLLECTION: TypeDef =
+    TypeDef::class("System.Management.Automation.PSMemberInfoIntegratingCollection`1")
+        .implements("IEnumerable[PSMemberInfo]")
+        .members(member_collection);
 
 /// The state of every view: the object that it shows.
 struct Subject(Value);
@@ -31,7 +36,8 @@ fn view(def: &'static TypeDef, target: &Value) -> Value {
 }
 
 fn subject(view: &Value) -> &Value {
-    view.as_native::<Subject>().map_or(view, |subject| &subject.0)
+    view.as_native::<Subject>()
+        .map_or(view, |subject| &subject.0)
 }
 
 /// The view that a reserved name stands for.
@@ -43,7 +49,10 @@ pub(super) fn intrinsic(target: &Value, name: Name) -> Option<Value> {
         ("psadapted", &BASE_VIEW),
         ("psextended", &EXTENDED_VIEW),
     ];
-    views.into_iter().find(|(word, _)| name.is(word)).map(|(_, def)| view(def, target))
+    views
+        .into_iter()
+        .find(|(word, _)| name.is(word))
+        .map(|(_, def)| view(def, target))
 }
 
 pub(super) fn is_base_view(value: &Value) -> bool {
@@ -52,7 +61,11 @@ pub(super) fn is_base_view(value: &Value) -> bool {
 
 /// The object whose methods a call reaches.
 pub(super) fn beneath_base_view(value: &Value) -> &Value {
-    if is_base_view(value) { subject(value) } else { value }
+    if is_base_view(value) {
+        subject(value)
+    } else {
+        value
+    }
 }
 
 /// The members of the type itself, without keys or added members.
@@ -61,17 +74,24 @@ struct Declared;
 impl DynamicProperties for Declared {
     fn names(&self, this: &Value) -> Vec<Str> {
         let entries = listing::property_entries(subject(this));
-        entries.filter(|entry| !matches!(entry.meaning, Meaning::Added(_) | Meaning::Dynamic)).map(|entry| entry.name).collect()
+        entries
+            .filter(|entry| !matches!(entry.meaning, Meaning::Added(_) | Meaning::Dynamic))
+            .map(|entry| entry.name)
+            .collect()
     }
 
     fn get(&self, this: &Value, name: &Str) -> Result<Option<Value>> {
         let target = subject(this);
-        target.ty().map_or(Ok(None), |ty| get::declared(target, ty, Name::of(name)))
+        target
+            .ty()
+            .map_or(Ok(None), |ty| get::declared(target, ty, Name::of(name)))
     }
 
     fn set(&self, this: &Value, name: &Str, value: &Value) -> Result<bool> {
         let target = subject(this);
-        target.ty().map_or(Ok(false), |ty| set::set_declared(target, ty, Name::of(name), value.clone()).map(|()| true))
+        target.ty().map_or(Ok(false), |ty| {
+            set::set_declared(target, ty, Name::of(name), value.clone()).map(|()| true)
+        })
     }
 }
 
@@ -81,16 +101,23 @@ struct Added;
 impl DynamicProperties for Added {
     fn names(&self, this: &Value) -> Vec<Str> {
         let entries = listing::property_entries(subject(this));
-        entries.filter(|entry| matches!(entry.meaning, Meaning::Added(_))).map(|entry| entry.name).collect()
+        entries
+            .filter(|entry| matches!(entry.meaning, Meaning::Added(_)))
+            .map(|entry| entry.name)
+            .collect()
     }
 
     fn get(&self, this: &Value, name: &Str) -> Result<Option<Value>> {
-        extended::find(subject(this), Name::of(name)).map(|slot| slot.read(subject(this))).transpose()
+        extended::find(subject(this), Name::of(name))
+            .map(|slot| slot.read(subject(this)))
+            .transpose()
     }
 
     fn set(&self, this: &Value, name: &Str, value: &Value) -> Result<bool> {
         let slot = extended::find(subject(this), Name::of(name));
-        slot.map_or(Ok(false), |slot| slot.write(subject(this), value.clone()).map(|()| true))
+        slot.map_or(Ok(false), |slot| {
+            slot.write(subject(this), value.clone()).map(|()| true)
+        })
     }
 }
 
@@ -100,34 +127,60 @@ fn empty_object() -> Value {
 
 pub(super) fn static_members(m: &mut Members) {
     m.constructor("new(); new(Int32)", empty_object);
-    m.constructor("new(Object); static AsPSObject(Object): PSObject", |value: Value| match value.is_null() {
-        true => Err(exceptions::PS_ARGUMENT_NULL.error("Null cannot be wrapped in a PSObject.")),
-        false => Ok(value.wrapped()),
-    });
+    m.constructor(
+        "new(Object); static AsPSObject(Object): PSObject",
+        |value: Value| match value.is_null() {
+            true => {
+                Err(exceptions::PS_ARGUMENT_NULL.error("Null cannot be wrapped in a PSObject."))
+            }
+            false => Ok(value.wrapped()),
+        },
+    );
 }
 
 fn object_view(m: &mut Members) {
-    m.property("BaseObject: Object", |this: &Subject| this.0.clone().unwrapped());
+    m.property("BaseObject: Object", |this: &Subject| {
+        this.0.clone().unwrapped()
+    });
     m.property("Members: Object", |this: &Subject| all_members(&this.0));
-    m.property("Properties: Object", |this: &Subject| MemberCollection::create(&this.0, Selection::Properties));
-    m.property("Methods: Object", |this: &Subject| MemberCollection::create(&this.0, Selection::Methods));
-    m.property("ImmediateBaseObject: Object", |this: &Subject| this.0.clone().unwrapped());
-    m.property("TypeNames: Collection[String]", |this: &Subject| view(&TYPE_NAMES, &this.0));
-    m.method("ToString(): String", |this: &Subject| convert::to_string(&this.0));
+    m.property("Properties: Object", |this: &Subject| {
+        MemberCollection::create(&this.0, Selection::Properties)
+    });
+    m.property("Methods: Object", |this: &Subject| {
+        MemberCollection::create(&this.0, Selection::Methods)
+    });
+    m.property("ImmediateBaseObject: Object", |this: &Subject| {
+        this.0.clone().unwrapped()
+    });
+    m.property("TypeNames: Collection[String]", |this: &Subject| {
+        view(&TYPE_NAMES, &this.0)
+    });
+    m.method("ToString(): String", |this: &Subject| {
+        convert::to_string(&this.0)
+    });
     m.method("Copy(): PSObject", |this: &Subject| copy(&this.0));
-    m.method("Equals(Object): Boolean", |this: &Subject, other: &Value| crate::operators::equality::object_equals(&this.0, other));
-    m.method("GetHashCode(): Int32", |this: &Subject| crate::operators::equality::object_hash(&this.0));
+    m.method(
+        "Equals(Object): Boolean",
+        |this: &Subject, other: &Value| crate::operators::equality::object_equals(&this.0, other),
+    );
+    m.method("GetHashCode(): Int32", |this: &Subject| {
+        crate::operators::equality::object_hash(&this.0)
+    });
 }
 
 /// A copy with members of its own. What cannot be cloned is shared.
 fn copy(original: &Value) -> Result<Value> {
     let is_cloneable = |ty: types::Type| ty.is_a(&types::ICLONEABLE);
     let mut copy = match original.as_object() {
-        Some(object) if object.ty().is(&types::CUSTOM_OBJECT) || object.ty().is_value_type() => object.duplicate().into(),
+        Some(object) if object.ty().is(&types::CUSTOM_OBJECT) || object.ty().is_value_type() => {
+            object.duplicate().into()
+        }
         _ if original.ty().is_some_and(is_cloneable) => super::call(original, "Clone", &[])?,
         _ => original.clone(),
     };
-    if let Some(holder) = notes::holder(original, None).filter(|_| copy.shape().is_none() || !copy.is_same(original)) {
+    if let Some(holder) =
+        notes::holder(original, None).filter(|_| copy.shape().is_none() || !copy.is_same(original))
+    {
         notes::give_holder(&mut copy, holder.duplicate());
     }
     Ok(copy.wrapped())
@@ -142,38 +195,71 @@ impl Subject {
     }
 
     fn position_of(&self, name: &Str) -> Option<usize> {
-        extended::type_names(&self.0).iter().position(|own| own == name)
+        extended::type_names(&self.0)
+            .iter()
+            .position(|own| own == name)
     }
 }
 
 fn checked(index: i32, len: usize) -> Result<usize> {
     let at = usize::try_from(index).ok().filter(|&at| at < len);
-    at.ok_or_else(|| exceptions::ARGUMENT_OUT_OF_RANGE.error(format!("The index {index} is out of range.")))
+    at.ok_or_else(|| {
+        exceptions::ARGUMENT_OUT_OF_RANGE.error(format!("The index {index} is out of range."))
+    })
 }
 
 fn type_names(m: &mut Members) {
-    m.property("Count: Int32", |this: &Subject| extended::type_names(&this.0).len());
+    m.property("Count: Int32", |this: &Subject| {
+        extended::type_names(&this.0).len()
+    });
     m.indexer("Item(Int32): String", |this: &Subject, index: i32| {
         let names = extended::type_names(&this.0);
         checked(index, names.len()).map(|at| names[at].clone())
     });
-    m.index_setter("Item(Int32): String", |this: &Subject, index: i32, name: &Str| {
-        this.edit_type_names(|names| checked(index, names.len()).map(|at| names[at] = name.clone()))
+    m.index_setter(
+        "Item(Int32): String",
+        |this: &Subject, index: i32, name: &Str| {
+            this.edit_type_names(|names| {
+                checked(index, names.len()).map(|at| names[at] = name.clone())
+            })
+        },
+    );
+    m.method("Add(String): Void", |this: &Subject, name: &Str| {
+        this.edit_type_names(|names| names.push(name.clone()))
     });
-    m.method("Add(String): Void", |this: &Subject, name: &Str| this.edit_type_names(|names| names.push(name.clone())));
-    m.method("Insert(Int32, String): Void", |this: &Subject, index: i32, name: &Str| {
-        this.edit_type_names(|names| checked(index, names.len() + 1).map(|at| names.insert(at, name.clone())))
-    });
+    m.method(
+        "Insert(Int32, String): Void",
+        |this: &Subject, index: i32, name: &Str| {
+            this.edit_type_names(|names| {
+                checked(index, names.len() + 1).map(|at| names.insert(at, name.clone()))
+            })
+        },
+    );
     m.method("RemoveAt(Int32): Void", |this: &Subject, index: i32| {
         this.edit_type_names(|names| checked(index, names.len()).map(|at| drop(names.remove(at))))
     });
     m.method("Remove(String): Boolean", |this: &Subject, name: &Str| {
-        this.position_of(name).map(|at| this.edit_type_names(|names| names.remove(at))).is_some()
+        this.position_of(name)
+            .map(|at| this.edit_type_names(|names| names.remove(at)))
+            .is_some()
     });
-    m.method("Clear(): Void", |this: &Subject| this.edit_type_names(Vec::clear));
-    m.method("Contains(String): Boolean", |this: &Subject, name: &Str| this.position_of(name).is_some());
-    m.method("IndexOf(String): Int32", |this: &Subject, name: &Str| this.position_of(name).map_or(-1, |at| at as i32));
-    m.enumerable(|this| Ok(enumerate::from_vec(extended::type_names(subject(this)).into_iter().map(Value::from).collect())));
+    m.method("Clear(): Void", |this: &Subject| {
+        this.edit_type_names(Vec::clear)
+    });
+    m.method("Contains(String): Boolean", |this: &Subject, name: &Str| {
+        this.position_of(name).is_some()
+    });
+    m.method("IndexOf(String): Int32", |this: &Subject, name: &Str| {
+        this.position_of(name).map_or(-1, |at| at as i32)
+    });
+    m.enumerable(|this| {
+        Ok(enumerate::from_vec(
+            extended::type_names(subject(this))
+                .into_iter()
+                .map(Value::from)
+                .collect(),
+        ))
+    });
 }
 
 #[derive(Clone, Copy)]
@@ -197,7 +283,13 @@ pub(super) fn all_members(owner: &Value) -> Value {
 
 impl MemberCollection {
     fn create(owner: &Value, selection: Selection) -> Value {
-        Value::native(MEMBER_COLLECTION.ty(), MemberCollection { owner: RefCell::new(owner.clone()), selection })
+        Value::native(
+            MEMBER_COLLECTION.ty(),
+            MemberCollection {
+                owner: RefCell::new(owner.clone()),
+                selection,
+            },
+        )
     }
 
     fn owner(&self) -> Value {
@@ -218,26 +310,53 @@ impl MemberCollection {
             Selection::Properties => listing::property_entries(&owner).collect(),
             Selection::All | Selection::Methods => listing::list(&owner),
         };
-        let entries = entries.into_iter().filter(|entry| !entry.is_hidden && self.selects(entry) && is_wanted(entry));
+        let entries = entries
+            .into_iter()
+            .filter(|entry| !entry.is_hidden && self.selects(entry) && is_wanted(entry));
         entries.map(|entry| member_object(&owner, entry)).collect()
     }
 
     fn matching(&self, pattern: &Str, kinds: Option<i32>) -> Result<Array> {
-        let pattern = Wildcard::new(pattern.text(), true).map_err(|error| exceptions::WILDCARD_PATTERN.error(error.to_string()))?;
-        let found = self.objects(|entry| pattern.is_match(entry.name.text()) && kinds.is_none_or(|kinds| kinds & entry.member_type() as i32 != 0));
-        Ok(Array::of(types::COLLECTION.of(&[info::PS_MEMBER_INFO.ty()]), found))
+        let pattern = crate::operators::matching::wildcard(&pattern.into(), Case::Insensitive)?;
+        let found = self.objects(|entry| {
+            pattern.is_match(entry.name.text())
+                && kinds.is_none_or(|kinds| kinds & entry.member_type() as i32 != 0)
+        });
+        Ok(Array::of(
+            types::COLLECTION.of(&[info::PS_MEMBER_INFO.ty()]),
+            found,
+        ))
     }
 }
 
 fn member_collection(m: &mut Members) {
-    m.indexer("Item(String): PSMemberInfo", |this: &MemberCollection, name: &Str| {
-        let entry = listing::find(&this.owner(), Name::of(name)).filter(|entry| this.selects(entry));
-        entry.map(|entry| member_object(&this.owner(), entry))
+    m.indexer(
+        "Item(String): PSMemberInfo",
+        |this: &MemberCollection, name: &Str| {
+            let entry =
+                listing::find(&this.owner(), Name::of(name)).filter(|entry| this.selects(entry));
+            entry.map(|entry| member_object(&this.owner(), entry))
+        },
+    );
+    m.method(
+        "Add(PSMemberInfo): Void; Add(PSMemberInfo, Boolean): Void",
+        |this: &MemberCollection, member: &Value| {
+            info::detach(member)
+                .map(|(name, extra)| extended::add(&mut this.owner.borrow_mut(), name, extra))
+        },
+    );
+    m.method(
+        "Remove(String): Void",
+        |this: &MemberCollection, name: &Str| extended::remove(&this.owner(), Name::of(name)),
+    );
+    m.method(
+        "Match(String): Object; Match(String, PSMemberTypes): Object",
+        MemberCollection::matching,
+    );
+    m.enumerable(|this| {
+        Ok(enumerate::from_vec(
+            this.as_native()
+                .map_or(Vec::new(), |this: &MemberCollection| this.objects(|_| true)),
+        ))
     });
-    m.method("Add(PSMemberInfo): Void; Add(PSMemberInfo, Boolean): Void", |this: &MemberCollection, member: &Value| {
-        info::detach(member).map(|(name, extra)| extended::add(&mut this.owner.borrow_mut(), name, extra))
-    });
-    m.method("Remove(String): Void", |this: &MemberCollection, name: &Str| extended::remove(&this.owner(), Name::of(name)));
-    m.method("Match(String): Object; Match(String, PSMemberTypes): Object", MemberCollection::matching);
-    m.enumerable(|this| Ok(enumerate::from_vec(this.as_native().map_or(Vec::new(), |this: &MemberCollection| this.objects(|_| true)))));
 }

@@ -10,19 +10,13 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::errors;
-use crate::convert;
+use crate::convert::{self, ranks};
 use crate::error::{Result, exceptions};
 use crate::scope::Reference;
 use crate::types::{self, Kind, Overload, Parameter, Type};
 use crate::value::{Array, Tag, Value};
 
 pub(super) type Values = SmallVec<[Value; 6]>;
-
-/// The numeric types, from the one that holds least to the one that holds most.
-const WIDTHS: [Tag; 11] = [
-    Tag::SByte, Tag::Byte, Tag::Int16, Tag::UInt16, Tag::Int32, Tag::UInt32, Tag::Int64, Tag::UInt64,
-    Tag::Decimal, Tag::Single, Tag::Double,
-];
 
 /// An overload, and how the arguments line up with it.
 #[derive(Clone, Copy)]
@@ -40,20 +34,28 @@ struct Candidate {
 }
 
 /// [`choose`] for a call without casts or type arguments, remembered by the arguments' types.
-pub(super) fn choose_cached(overloads: &'static [&'static Overload], arguments: &[Value]) -> Option<Choice> {
+pub(super) fn choose_cached(
+    overloads: &'static [&'static Overload],
+    arguments: &[Value],
+) -> Option<Choice> {
     type Key = (usize, SmallVec<[Option<Type>; 4]>);
     thread_local!(static CHOSEN: RefCell<HashMap<Key, Choice>> = RefCell::default());
     if overloads.len() == 1 && overloads[0].generic_arity() == 0 {
         return choose(overloads, arguments, &[], &[]);
     }
-    let key = (overloads.as_ptr() as usize, arguments.iter().map(Value::ty).collect());
-    CHOSEN.with_borrow(|chosen| chosen.get(&key).copied()).or_else(|| {
-        let choice = choose(overloads, arguments, &[], &[])?;
-        if choice.is_by_type {
-            CHOSEN.with_borrow_mut(|chosen| chosen.insert(key, choice));
-        }
-        Some(choice)
-    })
+    let key = (
+        overloads.as_ptr() as usize,
+        arguments.iter().map(Value::ty).collect(),
+    );
+    CHOSEN
+        .with_borrow(|chosen| chosen.get(&key).copied())
+        .or_else(|| {
+            let choice = choose(overloads, arguments, &[], &[])?;
+            if choice.is_by_type {
+                CHOSEN.with_borrow_mut(|chosen| chosen.insert(key, choice));
+            }
+            Some(choice)
+        })
 }
 
 pub(super) fn choose(
@@ -66,20 +68,37 @@ pub(super) fn choose(
     if let &[overload] = overloads
         && overload.generic_arity() + type_arguments.len() == 0
         && overload.parameters.len() == arguments.len()
-        && !overload.parameters.iter().any(|parameter| parameter.is_params)
+        && !overload
+            .parameters
+            .iter()
+            .any(|parameter| parameter.is_params)
     {
-        return Some(Choice { overload, is_expanded: false, is_by_type: true });
+        return Some(Choice {
+            overload,
+            is_expanded: false,
+            is_by_type: true,
+        });
     }
     let cast = |index: usize| casts.get(index).copied().flatten();
-    let types: Vec<_> = arguments.iter().enumerate().map(|(index, value)| cast(index).or(referent(value).ty())).collect();
+    let types: Vec<_> = arguments
+        .iter()
+        .enumerate()
+        .map(|(index, value)| cast(index).or(referent(value).ty()))
+        .collect();
     let instantiate = |overload: &'static Overload| match type_arguments.len() {
         0 => overload.infer(&types),
         arity => (overload.generic_arity() == arity).then(|| overload.instantiate(type_arguments)),
     };
-    let fitting = overloads.iter().copied().filter(|overload| takes(overload, arguments.len()));
-    let mut candidates: Vec<_> = fitting.filter_map(|overload| Candidate::new(instantiate(overload)?, arguments)).collect();
+    let fitting = overloads
+        .iter()
+        .copied()
+        .filter(|overload| takes(overload, arguments.len()));
+    let mut candidates: Vec<_> = fitting
+        .filter_map(|overload| Candidate::new(instantiate(overload)?, arguments))
+        .collect();
     let obeys_casts = |candidate: &Candidate| {
-        (0..arguments.len()).all(|index| cast(index).is_none_or(|ty| ty == candidate.choice.parameter(index).ty))
+        (0..arguments.len())
+            .all(|index| cast(index).is_none_or(|ty| ty == candidate.choice.parameter(index).ty))
     };
     if candidates.iter().any(obeys_casts) {
         candidates.retain(obeys_casts);
@@ -95,75 +114,119 @@ pub(super) fn choose(
         }
     }
     let depends_on_contents = |(index, value): (usize, &Value)| {
-        let takes_arrays = |candidate: &&Candidate| candidate.choice.parameter(index).ty.element().is_some();
-        let is_loose_array = value.ty() == Some(Type::object_array()) && candidates.iter().filter(takes_arrays).count() > 1;
-        is_loose_array || (value.as_native::<Reference>().is_some() && !best.choice.overload.type_arguments.is_empty())
+        let takes_arrays =
+            |candidate: &&Candidate| candidate.choice.parameter(index).ty.element().is_some();
+        let is_loose_array = value.ty() == Some(Type::object_array())
+            && candidates.iter().filter(takes_arrays).count() > 1;
+        is_loose_array
+            || (value.as_native::<Reference>().is_some()
+                && !best.choice.overload.type_arguments.is_empty())
     };
     let is_by_type = !arguments.iter().enumerate().any(depends_on_contents);
     // Libraries declare the overloads that scripts mean first, and a class has no such order.
     let is_ambiguous = is_tied && best.choice.overload.declaring.is_script_defined();
-    (!is_ambiguous).then_some(Choice { is_by_type, ..best.choice })
+    (!is_ambiguous).then_some(Choice {
+        is_by_type,
+        ..best.choice
+    })
 }
 
 fn takes(overload: &Overload, count: usize) -> bool {
     let parameters = &overload.parameters;
-    let required = parameters.iter().filter(|parameter| !parameter.is_optional && !parameter.is_params).count();
-    count >= required && (count <= parameters.len() || parameters.last().is_some_and(|last| last.is_params))
+    let required = parameters
+        .iter()
+        .filter(|parameter| !parameter.is_optional && !parameter.is_params)
+        .count();
+    count >= required
+        && (count <= parameters.len() || parameters.last().is_some_and(|last| last.is_params))
 }
 
 /// What a `[ref]` refers to, or else the value itself.
 fn referent(value: &Value) -> Value {
-    value.as_native().map_or_else(|| value.clone(), Reference::get)
+    value
+        .as_native()
+        .map_or_else(|| value.clone(), Reference::get)
 }
 
 fn rank(value: &Value, parameter: Parameter) -> Option<u16> {
     let ty = parameter.ty;
     if parameter.is_ref && value.as_native::<Reference>().is_some() {
-        return Some(u16::MAX);
+        return Some(ranks::IDENTITY);
     }
     if ty.is_span() {
-        let element = if value.tag() == Tag::String { Some(types::CHAR.ty()) } else { value.as_array()?.ty().element() };
-        return (element.as_ref() == ty.arguments().first()).then_some(1);
+        let element = if value.tag() == Tag::String {
+            Some(types::CHAR.ty())
+        } else {
+            value.as_array()?.ty().element()
+        };
+        return (element.as_ref() == ty.arguments().first()).then_some(ranks::IMPLICIT_CAST);
     }
-    if ty.is(&types::STRING) && is_null_string(value) {
-        return Some(u16::MAX);
-    }
-    convert::rank(value, ty)
-}
 
-fn is_null_string(value: &Value) -> bool {
-    value.shape().is_some_and(|shape| shape.ty.is(&types::NULL_STRING))
+    convert::rank(value, ty)
 }
 
 impl Candidate {
     fn new(overload: &'static Overload, arguments: &[Value]) -> Option<Candidate> {
-        let mut choice = Choice { overload, is_expanded: false, is_by_type: true };
+        let mut choice = Choice {
+            overload,
+            is_expanded: false,
+            is_by_type: true,
+        };
         if let Some(&last) = overload.parameters.last().filter(|last| last.is_params) {
             choice.is_expanded = arguments.len() != overload.parameters.len() || {
                 let argument = arguments.last()?;
                 rank(argument, Parameter::new(last.ty.element()?)) > rank(argument, last)
             };
         }
-        let ranks = arguments.iter().enumerate().map(|(index, value)| rank(value, choice.parameter(index)));
-        Some(Candidate { choice, ranks: ranks.collect::<Option<_>>()? })
+        let ranks = arguments
+            .iter()
+            .enumerate()
+            .map(|(index, value)| rank(value, choice.parameter(index)));
+        Some(Candidate {
+            choice,
+            ranks: ranks.collect::<Option<_>>()?,
+        })
     }
 
     /// Greater when this one is better.
     fn compare(&self, other: &Candidate, arguments: &[Value]) -> Ordering {
         let vote = |judge: &dyn Fn(usize, Type, Type) -> Ordering| {
             let weighted = |index| {
-                let verdict = judge(index, self.choice.parameter(index).ty, other.choice.parameter(index).ty);
+                let verdict = judge(
+                    index,
+                    self.choice.parameter(index).ty,
+                    other.choice.parameter(index).ty,
+                );
                 verdict as isize * (arguments.len() - index) as isize
             };
             (0..arguments.len()).map(weighted).sum::<isize>().cmp(&0)
         };
         let (own, theirs) = (self.choice, other.choice);
-        let by_length = own.overload.parameters.len().cmp(&theirs.overload.parameters.len());
-        vote(&|index, a, b| self.ranks[index].cmp(&other.ranks[index]).then_with(|| by_elements(&arguments[index], a, b)))
-            .then_with(|| vote(&|index, a, b| by_width(&arguments[index], a, b)))
-            .then(theirs.is_expanded.cmp(&own.is_expanded))
-            .then(theirs.overload.type_arguments.len().cmp(&own.overload.type_arguments.len()))
-            .then(if own.is_expanded { by_length } else { by_length.reverse() })
+        let by_length = own
+            .overload
+            .parameters
+            .len()
+            .cmp(&theirs.overload.parameters.len());
+        vote(&|index, a, b| {
+            self.ranks[index]
+                .cmp(&other.ranks[index])
+                .then_with(|| by_elements(&arguments[index], a, b))
+        })
+        .then_with(|| vote(&|index, a, b| by_width(self.ranks[index], other.ranks[index], a, b)))
+        .then_with(|| vote(&|_, a, b| a.is_assignable_to(b).cmp(&b.is_assignable_to(a))))
+        .then(theirs.is_expanded.cmp(&own.is_expanded))
+        .then(
+            theirs
+                .overload
+                .type_arguments
+                .len()
+                .cmp(&own.overload.type_arguments.len()),
+        )
+        .then(if own.is_expanded {
+            by_length
+        } else {
+            by_length.reverse()
+        })
     }
 }
 
@@ -180,31 +243,43 @@ fn by_elements(argument: &Value, a: Type, b: Type) -> Ordering {
     }
 }
 
-fn width(ty: Type) -> Option<usize> {
-    WIDTHS.iter().position(|&tag| ty.tag() == Some(tag))
-}
-
-/// Of two types that both hold the argument the narrower is better, and otherwise the wider.
-fn by_width(argument: &Value, a: Type, b: Type) -> Ordering {
-    let (Some(a), Some(b)) = (width(a), width(b)) else {
-        return a.is_assignable_to(b).cmp(&b.is_assignable_to(a));
-    };
-    let own = if argument.tag() == Tag::Char { width(types::UINT16.ty()) } else { argument.ty().and_then(width) };
-    if own.is_some_and(|own| own <= a.min(b)) { b.cmp(&a) } else { a.cmp(&b) }
+/// Of two types that both hold the argument the narrower is better, and of two that may not, the wider.
+fn by_width(own: u16, theirs: u16, a: Type, b: Type) -> Ordering {
+    let is_implicit = own >= ranks::NUMERIC_IMPLICIT;
+    if own.min(theirs) < ranks::NULL_TO_VALUE || is_implicit != (theirs >= ranks::NUMERIC_IMPLICIT)
+    {
+        return Ordering::Equal;
+    }
+    let narrower = convert::rank_of_type(Some(a), b).cmp(&convert::rank_of_type(Some(b), a));
+    if is_implicit {
+        narrower
+    } else {
+        narrower.reverse()
+    }
 }
 
 /// Converts a value for a parameter, field or element of a type. .NET never sees a `PSObject`
 /// that it did not ask for, nor "no output".
 #[inline]
 pub(super) fn convert_argument(value: &Value, ty: Type) -> Result<Value> {
-    if ty.tag() == Some(value.tag()) || ty.is(&types::OBJECT) || (ty.is_span() && !value.is_null()) {
+    if ty.tag() == Some(value.tag()) || ty.is(&types::OBJECT) || (ty.is_span() && !value.is_null())
+    {
         return Ok(value.clone().unwrapped().or_null());
     }
-    if ty.is(&types::STRING) && is_null_string(value) {
-        return Ok(Value::NULL);
-    }
-    let converted = convert::to(if value.is_null() { &Value::NULL } else { value }, ty)?;
-    Ok(if ty.is(&types::PS_OBJECT) { converted } else { converted.unwrapped() })
+
+    let converted = convert::to(
+        if value.is_null() {
+            types::ABSENT
+        } else {
+            value
+        },
+        ty,
+    )?;
+    Ok(if ty.is(&types::PS_OBJECT) {
+        converted
+    } else {
+        converted.unwrapped()
+    })
 }
 
 impl Choice {
@@ -223,7 +298,10 @@ impl Choice {
     pub(super) fn is_exact(self, arguments: &[Value]) -> bool {
         let fits = |(value, parameter): (&Value, &Parameter)| match value.ty() {
             _ if parameter.is_ref => value.as_native::<Reference>().is_some(),
-            Some(ty) => ty.is_assignable_to(parameter.ty) && !matches!(parameter.ty.kind(), Kind::Array { .. } if ty != parameter.ty),
+            Some(ty) => {
+                ty.is_assignable_to(parameter.ty)
+                    && !matches!(parameter.ty.kind(), Kind::Array { .. } if ty != parameter.ty)
+            }
             None => value.tag() == Tag::Null && parameter.ty.is(&types::OBJECT),
         };
         !self.is_expanded && arguments.iter().zip(&self.overload.parameters).all(fits)
@@ -238,13 +316,24 @@ impl Choice {
             values.push(match argument.as_native::<Reference>() {
                 Some(_) if parameter.is_ref => argument.clone(),
                 None if parameter.is_ref => {
-                    let message = format!("Argument {} of '{}' must be a [ref].", index + 1, self.overload.name);
-                    return Err(exceptions::METHOD.error(message).id("NonRefArgumentToRefParameterMsg"));
+                    let message = format!(
+                        "Argument {} of '{}' must be a [ref].",
+                        index + 1,
+                        self.overload.name
+                    );
+                    return Err(exceptions::METHOD
+                        .error(message)
+                        .id("NonRefArgumentToRefParameterMsg"));
                 }
                 _ => convert_argument(argument, parameter.ty)?,
             });
         }
-        if let Some((last, fixed)) = self.overload.parameters.split_last().filter(|_| self.is_expanded) {
+        if let Some((last, fixed)) = self
+            .overload
+            .parameters
+            .split_last()
+            .filter(|_| self.is_expanded)
+        {
             values.resize(values.len().max(start + fixed.len()), Value::NULL);
             let packed = Array::of(last.ty, values.drain(start + fixed.len()..));
             values.push(packed.into());
@@ -254,18 +343,29 @@ impl Choice {
 
     /// [`Choice::convert`], failing as a method call does.
     pub(super) fn convert_for_call(self, target: &Value, arguments: &[Value]) -> Result<Values> {
-        self.convert((!self.overload.is_static).then_some(target), arguments).map_err(|cause| {
-            if cause.failure().is_some_and(|failure| failure.exception.ty().is(&exceptions::METHOD)) {
-                return cause;
-            }
-            let action = format_args!("Converting an argument of '{}'", self.overload.name);
-            errors::wrap(cause, &exceptions::METHOD, "MethodArgumentConversionInvalidCastArgument", action)
-        })
+        self.convert((!self.overload.is_static).then_some(target), arguments)
+            .map_err(|cause| {
+                if cause
+                    .failure()
+                    .is_some_and(|failure| failure.exception.ty().is(&exceptions::METHOD))
+                {
+                    return cause;
+                }
+                let action = format_args!("Converting an argument of '{}'", self.overload.name);
+                errors::wrap(
+                    cause,
+                    &exceptions::METHOD,
+                    "MethodArgumentConversionInvalidCastArgument",
+                    action,
+                )
+            })
     }
 
     /// Converts the arguments and calls the overload, with the errors of a method call.
     pub(super) fn call(self, target: &Value, arguments: &[Value]) -> Result<Value> {
         let values = self.convert_for_call(target, arguments)?;
-        self.overload.call(&values).map_err(|cause| errors::invocation(self.overload, cause))
+        self.overload
+            .call(&values)
+            .map_err(|cause| errors::invocation(self.overload, cause))
     }
 }

@@ -11,7 +11,9 @@ use crate::value::{FieldKind, Value};
 
 /// `$target.name = $value`. Unlike reading, it never reaches the elements of a collection.
 pub fn set(target: &Value, key: &Value, value: Value) -> Result<()> {
-    let Some(ty) = target.ty() else { return Err(on_null(key)) };
+    let Some(ty) = target.ty() else {
+        return Err(on_null(key));
+    };
     let is_dictionary = index::is_dictionary(target);
     if is_dictionary && target.shape().is_some_and(|shape| !shape.is_annotated) {
         return set_entry(target, key, value);
@@ -32,23 +34,34 @@ pub fn set(target: &Value, key: &Value, value: Value) -> Result<()> {
 }
 
 fn set_entry(target: &Value, key: &Value, value: Value) -> Result<()> {
-    index::set_key(target, key, value).map_err(|cause| errors::setting(format_args!("{key:?}"), cause))
+    index::set_key(target, key, value)
+        .map_err(|cause| errors::setting(format_args!("{key:?}"), cause))
 }
 
 #[cold]
 fn on_null(key: &Value) -> Unwind {
     let name = convert::to_string(key).unwrap_or_default();
-    Unwind::runtime("PropertyNotFound", format!("The property '{name}' cannot be set on null."))
+    Unwind::runtime(
+        "PropertyNotFound",
+        format!("The property '{name}' cannot be set on null."),
+    )
 }
 
 /// Assigns a field or property of the type itself.
 pub(super) fn set_declared(target: &Value, ty: Type, name: Name, value: Value) -> Result<()> {
     if let Some((object, slot)) = target.as_object().zip(ty.shape().slot(name))
-        && let FieldKind::Typed { ty: wanted, is_read_only: false, is_validated, .. } = ty.shape().fields[slot].kind
+        && let FieldKind::Typed {
+            ty: wanted,
+            is_read_only: false,
+            is_validated,
+            ..
+        } = ty.shape().fields[slot].kind
     {
-        let value = convert_argument(&value, wanted).map_err(|cause| errors::setting(name, cause))?;
+        let value =
+            convert_argument(&value, wanted).map_err(|cause| errors::setting(name, cause))?;
         if is_validated {
-            ty.validate_field(name, &value).map_err(|cause| errors::setting(name, cause))?;
+            ty.validate_field(name, &value)
+                .map_err(|cause| errors::setting(name, cause))?;
         }
         object.set(slot, value);
         return Ok(());
@@ -67,12 +80,15 @@ pub(super) fn set_declared(target: &Value, ty: Type, name: Name, value: Value) -
 }
 
 fn set_property(property: &Property, this: Option<&Value>, value: &Value) -> Result<()> {
-    let setter = property.setter.ok_or_else(|| errors::not_assignable(property.name))?;
+    let setter = property
+        .setter
+        .ok_or_else(|| errors::not_assignable(property.name))?;
     let done = convert_argument(value, property.ty).and_then(|value| match this {
         Some(this) => setter.call(&[this.clone(), value]),
         None => setter.call(&[value]),
     });
-    done.map(drop).map_err(|cause| errors::setting(property.name, cause))
+    done.map(drop)
+        .map_err(|cause| errors::setting(property.name, cause))
 }
 
 pub fn set_static(target: &Value, key: &Value, value: Value) -> Result<()> {

@@ -45,7 +45,10 @@ pub fn add(type_name: &Str, name: Str, extra: Extra) {
     let holder = with_data(|data| {
         data.names.insert(Name::of(&name));
         let empty = || Object::new(CUSTOM_OBJECT.ty().shape(), []);
-        data.holders.entry(Name::of(type_name)).or_insert_with(empty).clone()
+        data.holders
+            .entry(Name::of(type_name))
+            .or_insert_with(empty)
+            .clone()
     });
     extended::store(&holder, name, extra);
     EPOCH.set(epoch() + 1);
@@ -76,7 +79,10 @@ pub(super) fn holders(target: &Value) -> Vec<Object> {
     if epoch() == 0 || with_data(|data| data.holders.is_empty()) {
         return Vec::new();
     }
-    extended::type_names(target).iter().filter_map(holder_of).collect()
+    extended::type_names(target)
+        .iter()
+        .filter_map(holder_of)
+        .collect()
 }
 
 #[inline]
@@ -84,7 +90,9 @@ pub(super) fn find(target: &Value, name: Name) -> Option<Slot> {
     if epoch() == 0 || !with_data(|data| data.names.contains(&name)) {
         return None;
     }
-    holders(target).into_iter().find_map(|holder| Slot::find(holder, name))
+    holders(target)
+        .into_iter()
+        .find_map(|holder| Slot::find(holder, name))
 }
 
 pub(super) fn note_shadowing(name: Name) {

@@ -117,7 +117,7 @@ pub trait Handler<Signature>: 'static {
     fn into_body(self) -> &'static NativeFn;
 }
 
-pub(super) const ABSENT: &Value = &Value::NULL;
+pub(crate) const ABSENT: &Value = &Value::NULL;
 
 #[inline]
 fn take<'a, A: Argument>(values: &mut std::slice::Iter<'a, Value>) -> Result<A::Item<'a>> {

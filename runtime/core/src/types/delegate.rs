@@ -19,7 +19,8 @@ impl NativeObject for Delegate {}
 impl Delegate {
     /// Whether the value is something that a delegate can be made from.
     pub fn can_wrap(value: &Value) -> bool {
-        value.as_script_block().is_some() || value.ty().is_some_and(|ty| ty.is_a(&members::PS_METHOD))
+        value.as_script_block().is_some()
+            || value.ty().is_some_and(|ty| ty.is_a(&members::PS_METHOD))
     }
 
     /// A delegate of a type, if that is a delegate type and [`Delegate::can_wrap`] the value.

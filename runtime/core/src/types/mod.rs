@@ -19,6 +19,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::mem::ManuallyDrop;
 
+pub(crate) use argument::ABSENT;
 pub use argument::{Argument, Handler, Outcome};
 pub use builtin::*;
 pub use class::{ClassDefinition, Validator};
@@ -104,7 +105,7 @@ impl Type {
                 interfaces: OnceCell::new(),
                 members: OnceCell::new(),
                 enum_info: OnceCell::new(),
-unrolls: OnceCell::new(),
+                unrolls: OnceCell::new(),
                 derived: RefCell::default(),
                 shape: OnceCell::new(),
                 array: OnceCell::new(),

@@ -209,7 +209,9 @@ impl Type {
         match (self.definition(), self.arguments()) {
             (Some(def), []) => def.name.into(),
             (Some(def), arguments) => {
-                let arguments = arguments.iter().map(|ty| format!("[{}, {CORE_LIBRARY}]", ty.qualified_name()));
+                let arguments = arguments
+                    .iter()
+                    .map(|ty| format!("[{}, {CORE_LIBRARY}]", ty.qualified_name()));
                 format!("{}[{}]", def.name, arguments.collect::<Vec<_>>().join(","))
             }
             (None, _) => self.full_name().into(),

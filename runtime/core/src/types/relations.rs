@@ -68,8 +68,12 @@ impl Type {
     #[inline]
     pub(crate) fn unrolls(self) -> bool {
         *self.0.unrolls.get_or_init(|| {
-            let stays_whole = self.is_a(&IDICTIONARY) || self.ancestry().any(|ty| ty.full_name() == "System.Xml.XmlNode");
-            !stays_whole && (self.is_a(&IENUMERABLE) || self.is_a(&IENUMERATOR) || self.has_native_items())
+            let stays_whole = self.is_a(&IDICTIONARY)
+                || self
+                    .ancestry()
+                    .any(|ty| ty.full_name() == "System.Xml.XmlNode");
+            !stays_whole
+                && (self.is_a(&IENUMERABLE) || self.is_a(&IENUMERATOR) || self.has_native_items())
         })
     }
 
