@@ -12,6 +12,7 @@ mod text;
 mod write;
 
 use psjit_core::command::Cmdlet;
+use psjit_core::types::{self, Library};
 
 static REGISTRY: &[&[&Cmdlet]] = &[
     object::CMDLETS,
@@ -23,7 +24,11 @@ static REGISTRY: &[&[&Cmdlet]] = &[
     session::CMDLETS,
 ];
 
+/// The types of the objects that cmdlets make.
+static LIBRARIES: &[&Library] = &[&object::LIBRARY, &object::TYPE_DATA_LIBRARY, &data::LIBRARY];
+
 /// Gives this thread's engine its cmdlets.
 pub fn install() {
     Cmdlet::install(REGISTRY);
+    LIBRARIES.iter().copied().for_each(types::install);
 }

@@ -1,5 +1,40 @@
 //! Cmdlets that convert objects to and from data formats.
 
-use psjit_core::command::Cmdlet;
+mod convert_from_csv;
+mod convert_from_json;
+mod convert_from_string_data;
+mod convert_to_csv;
+mod convert_to_json;
+mod csv;
+mod export_csv;
+pub mod file;
+mod import_csv;
+mod import_powershell_data_file;
+mod json;
+mod test_json;
 
-pub static CMDLETS: &[&Cmdlet] = &[];
+use psjit_core::command::{Cmdlet, Context};
+use psjit_core::types::Library;
+use psjit_core::value::View;
+
+pub static CMDLETS: &[&Cmdlet] = &[
+    &convert_from_csv::CMDLET,
+    &convert_from_json::CMDLET,
+    &convert_from_string_data::CMDLET,
+    &convert_to_csv::CMDLET,
+    &convert_to_json::CMDLET,
+    &export_csv::CMDLET,
+    &import_csv::CMDLET,
+    &import_powershell_data_file::CMDLET,
+    &test_json::CMDLET,
+];
+
+pub static LIBRARY: Library = Library::of(&[&convert_from_json::ORDERED_HASHTABLE]);
+
+/// The character given as `-Delimiter`.
+fn delimiter(cx: &Context) -> Option<char> {
+    match cx.get("Delimiter")?.view() {
+        View::Char(unit) => char::from_u32(unit.into()),
+        _ => None,
+    }
+}

@@ -5,12 +5,13 @@ use std::cell::Cell;
 use indexmap::IndexMap;
 use psjit_core::command::Context;
 use psjit_core::error::{Category, Result, Unwind, exceptions};
+use psjit_core::members::{self, Extra, extended};
 use psjit_core::name::Name;
-use psjit_core::script::{Activation, Placement, ScriptBlock};
+use psjit_core::script::{Activation, Placement};
 use psjit_core::text::Case;
 use psjit_core::text::wildcard::{self, Wildcard};
-use psjit_core::value::{FieldKind, Shape, Str, Table, Value, View};
-use psjit_core::{convert, members, types};
+use psjit_core::value::{FieldKind, Object, Shape, Str, Table, Value, View};
+use psjit_core::{convert, name, types};
 
 /// A property's name, a wildcard pattern for names, or a script block that computes from `$_`.
 ///
@@ -20,7 +21,7 @@ pub struct Expression(Kind);
 enum Kind {
     Name(Named),
     Pattern(Str, Box<Wildcard>),
-    Block(ScriptBlock, Activation),
+    Block(Str, Activation),
 }
 
 struct Named {
@@ -35,7 +36,7 @@ impl Expression {
     pub fn of(argument: &Value) -> Result<Expression> {
         if let Some(block) = argument.as_script_block() {
             let activation = Activation::new(block, Placement::Child)?;
-            return Ok(Expression(Kind::Block(block.clone(), activation)));
+            return Ok(Expression(Kind::Block(block.text(), activation)));
         }
         let text = convert::to_string(argument)?;
         if !wildcard::has_wildcards(text.text()) {
@@ -55,11 +56,20 @@ impl Expression {
         Expression(Kind::Name(Named { text, name, cache }))
     }
 
+    /// The properties that an object's `DefaultKeyPropertySet` says to sort and group it by.
+    pub fn default_keys(item: &Value) -> Vec<Expression> {
+        match extended::standard_member(item, name!("DefaultKeyPropertySet")) {
+            Some(Extra::PropertySet(names)) => names.into_iter().map(Expression::named).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The expression as it was written.
     pub fn text(&self) -> Str {
         match &self.0 {
-            Kind::Name(Named { text, .. }) | Kind::Pattern(text, _) => text.clone(),
-            Kind::Block(block, _) => block.text(),
+            Kind::Name(Named { text, .. }) | Kind::Pattern(text, _) | Kind::Block(text, _) => {
+                text.clone()
+            }
         }
     }
 
@@ -87,6 +97,9 @@ impl Expression {
             && let Some(slot) = object.shape().slot(named.name)
         {
             return vec![object.shape().fields[slot].spelling.clone()];
+        }
+        if self.is_block() {
+            return Vec::new();
         }
         let keys = hashtable(item).into_iter().flat_map(Table::iter);
         let keys = keys.filter_map(|(key, _)| convert::to_string(&key).ok());
@@ -132,6 +145,37 @@ impl Expression {
         }
     }
 
+    /// Visits each property that the expression stands for, with its name as the object spells it.
+    /// A name that the object lacks is visited with no value.
+    #[inline]
+    pub fn for_each_match(
+        &self,
+        item: &Value,
+        mut visit: impl FnMut(&Str, Option<Value>) -> Result<()>,
+    ) -> Result<()> {
+        if let Kind::Name(named) = &self.0
+            && let Some((object, slot)) = named.cached_slot(item)
+        {
+            return visit(
+                &object.shape().fields[slot].spelling,
+                Some(object.get(slot)),
+            );
+        }
+        match &self.0 {
+            Kind::Block(..) => visit(&self.text(), Some(self.get_or_null(item)?)),
+            Kind::Name(named) => match self.names(item).first() {
+                Some(name) => visit(name, Some(self.get_or_null(item)?)),
+                None => visit(&named.text, None),
+            },
+            Kind::Pattern(..) => self.names(item).iter().try_for_each(|name| {
+                visit(
+                    name,
+                    Some(Expression::named(name.clone()).get_or_null(item)?),
+                )
+            }),
+        }
+    }
+
     /// Like [`Expression::get`], but a missing property and a failure both give `$null`.
     #[inline]
     pub fn get_or_null(&self, item: &Value) -> Result<Value> {
@@ -157,13 +201,17 @@ impl Expression {
 
 impl Named {
     #[inline]
+    fn cached_slot<'a>(&self, item: &'a Value) -> Option<(&'a Object, usize)> {
+        let (object, (shape, slot)) = (item.as_object()?, self.cache.get()?);
+        (object.shape() == shape).then_some((object, slot))
+    }
+
+    #[inline]
     fn get(&self, item: &Value) -> Result<Option<Value>> {
-        if let (Some(object), Some((shape, slot))) = (item.as_object(), self.cache.get())
-            && object.shape() == shape
-        {
-            return Ok(Some(object.get(slot)));
+        match self.cached_slot(item) {
+            Some((object, slot)) => Ok(Some(object.get(slot))),
+            None => self.look_up(item),
         }
-        self.look_up(item)
     }
 
     fn look_up(&self, item: &Value) -> Result<Option<Value>> {

@@ -6,7 +6,7 @@ mod expression;
 
 pub use calculated::Calculated;
 pub use expression::Expression;
-use psjit_core::members;
+use psjit_core::members::{self, Meaning};
 use psjit_core::value::{Shape, Str, Value};
 
 /// The shape of an object, if the shape alone decides which properties it has.
@@ -21,4 +21,11 @@ pub fn type_name(item: &Value) -> Str {
         .into_iter()
         .next()
         .unwrap_or_default()
+}
+
+/// The names of the properties that were added to an object, as opposed to its type's own.
+pub fn added_names(item: &Value) -> Vec<Str> {
+    let mut entries = members::all_properties(item);
+    entries.retain(|entry| matches!(entry.meaning, Meaning::Added(_)));
+    entries.into_iter().map(|entry| entry.name).collect()
 }

@@ -66,7 +66,9 @@ pub(super) fn filter(target: &Value, arguments: &[Value]) -> Result<Value> {
     let mode = arguments.get(1).map_or(Ok(Mode::Default), Mode::read)?;
     let limit = match (arguments.get(2).map_or(Ok(0), convert::to_i32)?, mode) {
         (..0, _) => {
-            return Err(exceptions::ARGUMENT_OUT_OF_RANGE.error("The number to return is negative."));
+            return Err(
+                exceptions::ARGUMENT_OUT_OF_RANGE.error("The number to return is negative.")
+            );
         }
         (0, Mode::First | Mode::Last) => 1,
         (0, _) => usize::MAX,

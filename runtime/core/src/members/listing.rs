@@ -340,8 +340,14 @@ pub(super) fn property_entries(target: &Value) -> impl Iterator<Item = Entry> {
         .filter(|entry| entry.is_property() && !entry.is_hidden)
 }
 
+/// All of an object's properties, hidden ones included.
+pub fn all_properties(target: &Value) -> Vec<Entry> {
+    let entries = Listing::of_properties(target).0.into_values();
+    entries.filter(Entry::is_property).collect()
+}
+
 /// The object, if its properties are exactly its slots.
-fn as_plain_record(target: &Value) -> Option<&Object> {
+pub fn as_plain_record(target: &Value) -> Option<&Object> {
     target.as_object().filter(|object| {
         let shape = object.shape();
         shape.ty.is(&types::CUSTOM_OBJECT)

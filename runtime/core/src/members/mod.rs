@@ -26,7 +26,8 @@ pub use index::{get_index, get_key, set_index, set_key};
 pub use info::{PS_METHOD, member_object};
 pub use invoke::{Dispatch, MethodCall, call, call_best, call_static, construct, invoke};
 pub use listing::{
-    Entry, Meaning, MemberType, find, list, list_static, properties, property_names,
+    Entry, Meaning, MemberType, all_properties, as_plain_record, find, list, list_static,
+    properties, property_names,
 };
 pub use plan::{CallPlan, plan_call, plan_get, plan_index, plan_static_get};
 pub use set::{set, set_static};

@@ -44,7 +44,11 @@ fn holder_of(type_name: &Str) -> Option<Object> {
 pub fn add(type_name: &Str, name: Str, extra: Extra) {
     let holder = with_data(|data| {
         data.names.insert(Name::of(&name));
-        let empty = || Object::new(CUSTOM_OBJECT.ty().shape(), []);
+        let empty = || {
+            // The holder's own type name keeps the spelling.
+            let shape = CUSTOM_OBJECT.ty().shape();
+            Object::new(shape.with_type_names(vec![type_name.clone()]), [])
+        };
         data.holders
             .entry(Name::of(type_name))
             .or_insert_with(empty)
@@ -66,6 +70,32 @@ pub fn add_standard(type_name: &Str, name: Str, extra: Extra) {
 
 pub fn get(type_name: &Str, name: Name) -> Option<Extra> {
     Slot::find(holder_of(type_name)?, name).map(|slot| slot.extra())
+}
+
+/// One of a type name's `PSStandardMembers`.
+pub fn get_standard(type_name: &Str, name: Name) -> Option<Extra> {
+    match get(type_name, crate::name!("PSStandardMembers"))? {
+        Extra::MemberSet(set) => Slot::find(set, name).map(|slot| slot.extra()),
+        _ => None,
+    }
+}
+
+/// Each type name that has members, in order, with those members.
+pub fn all() -> Vec<(Str, Vec<super::Entry>)> {
+    let describe = |holder: &Object| {
+        let slots = (0..holder.shape().fields.len()).map(|index| Slot {
+            holder: holder.clone(),
+            index,
+        });
+        let entries = slots.map(|slot| super::Entry::added(slot.spelling().clone(), slot.extra()));
+        Some((
+            holder.shape().type_names.as_ref()?.first()?.clone(),
+            entries.collect(),
+        ))
+    };
+    let mut all: Vec<_> = with_data(|data| data.holders.values().filter_map(describe).collect());
+    all.sort_by(|a: &(Str, _), b| a.0.text().cmp(&b.0.text()));
+    all
 }
 
 /// Removes all that was added to a type name. False if nothing was.

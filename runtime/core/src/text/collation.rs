@@ -66,6 +66,15 @@ pub fn equals(left: Text, right: Text, case: Case) -> bool {
     compare(left, right, case).is_eq()
 }
 
+/// A number for the start of [plain](is_plain) text. Where two differ, they order as their texts do.
+pub fn prefix_rank(text: &str) -> u64 {
+    let mut weights = [0; 8];
+    for (slot, byte) in weights.iter_mut().zip(text.bytes()) {
+        *slot = weight(byte);
+    }
+    u64::from_be_bytes(weights)
+}
+
 fn compare_ascii(left: &str, right: &str, case: Case) -> Ordering {
     let mut left = left.bytes().filter(|&byte| weight(byte) != 0);
     let mut right = right.bytes().filter(|&byte| weight(byte) != 0);

@@ -12,6 +12,8 @@ use crate::name::Name;
 use crate::types::{self, Type};
 
 const MOST_SCANNED_FIELDS: usize = 12;
+/// Past this, a new object's fields are added in one step: a shape for each would be quadratic.
+const MOST_CHAINED_FIELDS: usize = 32;
 
 /// A member that has a slot in each object of a shape.
 #[derive(Clone)]
@@ -56,6 +58,7 @@ impl Field {
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Transition {
     Field(Str, FieldKind),
+    Notes(Vec<Str>),
     TypeNames(Vec<Str>),
     Annotated,
 }
@@ -96,9 +99,13 @@ impl Shape {
     /// The shape of a `[pscustomobject]` with these note properties, whose names must differ.
     pub fn custom(names: impl IntoIterator<Item = impl Into<Str>>) -> &'static Shape {
         let empty = types::CUSTOM_OBJECT.ty().shape();
-        names.into_iter().fold(empty, |shape, name| {
-            shape.with_field(name.into(), FieldKind::Note)
-        })
+        let mut names = names.into_iter().map(Into::into);
+        let first = names.by_ref().take(MOST_CHAINED_FIELDS);
+        let shape = first.fold(empty, |shape, name| shape.with_field(name, FieldKind::Note));
+        match names.collect::<Vec<Str>>() {
+            rest if rest.is_empty() => shape,
+            rest => shape.follow(Transition::Notes(rest)),
+        }
     }
 
     /// The slot of a member.
@@ -162,6 +169,7 @@ impl Shape {
         let (mut type_names, mut is_annotated) = (self.type_names.clone(), self.is_annotated);
         match transition.clone() {
             Transition::Field(spelling, kind) => fields.push(Field::new(spelling, kind)),
+            Transition::Notes(names) => fields.extend(names.into_iter().map(Field::note)),
             Transition::TypeNames(names) => type_names = Some(names),
             Transition::Annotated => is_annotated = true,
         }

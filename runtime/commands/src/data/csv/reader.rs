@@ -1,0 +1,167 @@
+//! Turns CSV records into objects that all share one shape.
+
+use hashbrown::HashSet;
+use psjit_core::command::Context;
+use psjit_core::error::{Result, exceptions};
+use psjit_core::name::Name;
+use psjit_core::value::{Object, Shape, Str, Value};
+
+use super::record;
+
+/// Reads one table, whose text may come in several parts.
+pub struct Reader {
+    delimiter: char,
+    header: Option<Vec<Str>>,
+    /// What a `#TYPE` line named.
+    type_name: Option<Str>,
+    /// Whether the next line is the first of a file or string, which a `#` makes a comment.
+    is_at_start: bool,
+    shape: Option<&'static Shape>,
+    fields: Vec<Value>,
+}
+
+impl Reader {
+    /// A reader that follows `-Delimiter`, `-UseCulture` and `-Header`.
+    pub fn new(cx: &Context) -> Reader {
+        let header = cx.has("Header").then(|| cx.strings("Header"));
+        Reader {
+            header,
+            ..Reader::without_header(cx)
+        }
+    }
+
+    /// A reader for a cmdlet that has no `-Header`.
+    pub fn without_header(cx: &Context) -> Reader {
+        Reader {
+            delimiter: super::delimiter(cx),
+            header: None,
+            type_name: None,
+            is_at_start: true,
+            shape: None,
+            fields: Vec::new(),
+        }
+    }
+
+    /// The names of the columns, once they are known.
+    pub fn into_header(self) -> Option<Vec<Str>> {
+        self.header
+    }
+
+    /// Writes the rows that are complete in text of which more will follow, and gives their length.
+    pub fn read_part(&mut self, text: &str, cx: &Context) -> Result<usize> {
+        let mut rest = text;
+        while let Some(length) = self.split(rest) {
+            self.finish_record(cx)?;
+            rest = &rest[length..];
+        }
+        Ok(text.len() - rest.len())
+    }
+
+    /// Writes all the rows in the rest of a file, or in a whole string.
+    pub fn read_to_end(&mut self, text: &str, cx: &Context) -> Result<()> {
+        self.read_part(text, cx)?;
+        self.finish_record(cx)?;
+        self.is_at_start = true;
+        Ok(())
+    }
+
+    /// Reads no further than the header.
+    pub fn read_header(&mut self, mut text: &str, cx: &Context) -> Result<()> {
+        while self.header.is_none() && !text.is_empty() {
+            text = &text[self.split(text).unwrap_or(text.len())..];
+            self.finish_record(cx)?;
+        }
+        Ok(())
+    }
+
+    /// Leaves the first record's fields in `fields`, and gives its length if it has a line end.
+    fn split(&mut self, text: &str) -> Option<usize> {
+        self.fields.clear();
+        if self.is_at_start && self.type_name.is_none() && text.starts_with('#') {
+            let end = text.find(['\r', '\n']);
+            let line = &text[..end.unwrap_or(text.len())];
+            if line
+                .get(..5)
+                .is_some_and(|start| start.eq_ignore_ascii_case("#TYPE"))
+            {
+                self.type_name = Some(line[5..].trim())
+                    .filter(|name| !name.is_empty())
+                    .map(Str::from);
+            }
+            return Some(end? + record::line_end(&text[end?..])?);
+        }
+        record::split(text, self.delimiter, |field| self.fields.push(field.into()))
+    }
+
+    fn finish_record(&mut self, cx: &Context) -> Result<()> {
+        self.is_at_start = false;
+        if self.header.is_none() {
+            self.header = header_in(&self.fields);
+            return self.header.as_deref().map_or(Ok(()), require_distinct);
+        }
+        if matches!(&self.fields[..], [] | [_] if self.fields.iter().all(is_empty)) {
+            return Ok(());
+        }
+        let shape = match self.shape {
+            Some(shape) => shape,
+            None => *self.shape.insert(self.make_shape(cx)?),
+        };
+        cx.write(Object::new(shape, self.fields.drain(..)))
+    }
+
+    fn make_shape(&self, cx: &Context) -> Result<&'static Shape> {
+        let mut names = self.header.clone().unwrap_or_default();
+        if names.iter().any(Str::is_empty) {
+            cx.warning("Some columns have no name, and are called H1, H2 and so on.")?;
+        }
+        for (number, name) in (1..).zip(names.iter_mut().filter(|name| name.is_empty())) {
+            *name = format!("H{number}").into();
+        }
+        require_distinct(&names)?;
+        let shape = Shape::custom(names);
+        Ok(match &self.type_name {
+            Some(name) => shape.with_type_names(vec![name.clone(), format!("CSV:{name}").into()]),
+            None => shape,
+        })
+    }
+}
+
+fn is_empty(field: &Value) -> bool {
+    field.as_str().is_some_and(Str::is_empty)
+}
+
+/// The names in a record, unless it is a comment. A W3C log gives them after `#Fields: `.
+fn header_in(fields: &[Value]) -> Option<Vec<Str>> {
+    let count = fields
+        .iter()
+        .rposition(|field| !is_empty(field))
+        .map_or(1, |last| last + 1);
+    let mut names: Vec<Str> = fields
+        .iter()
+        .take(count)
+        .filter_map(Value::as_str)
+        .cloned()
+        .collect();
+    let first = names.first()?.to_string();
+    if first.starts_with('#') {
+        names[0] = first.strip_prefix("#Fields: ")?.into();
+    }
+    Some(names)
+}
+
+fn require_distinct(names: &[Str]) -> Result<()> {
+    let mut seen = HashSet::with_capacity(names.len());
+    match names
+        .iter()
+        .position(|name| !name.is_empty() && !seen.insert(Name::of(name)))
+    {
+        Some(at) => Err(exceptions::EXTENDED_TYPE_SYSTEM
+            .error(format!(
+                "Column {} repeats the name '{}'.",
+                at + 1,
+                names[at]
+            ))
+            .id("AlreadyPresentPSMemberInfoInternalCollectionAdd")),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,170 @@
+//! `Export-Csv`
+
+use std::io::Read;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use psjit_core::command::{Cmdlet, Context, Run, Stage};
+use psjit_core::error::{Category, Result, exceptions};
+use psjit_core::text::TextBuf;
+use psjit_core::value::{Str, Value};
+use psjit_dotnet::text::codec::Encoding;
+
+use super::csv::reader::Reader;
+use super::csv::writer::{self, Writer};
+use super::file::{self, Sink};
+
+pub static CMDLET: Cmdlet = Cmdlet {
+    declaration:
+        "Export-Csv Microsoft.PowerShell.Commands.ExportCsvCommand default=Delimiter ShouldProcess
+        -InputObject PSObject mandatory pipeline by-name
+        -Path String position=0 not-empty
+        -LiteralPath|PSPath|LP String not-empty
+        -Force SwitchParameter
+        -NoClobber|NoOverwrite SwitchParameter
+        -Encoding Encoding
+        -Append SwitchParameter
+        -Delimiter Char position=1 in Delimiter
+        -UseCulture SwitchParameter in UseCulture
+        -IncludeTypeInformation|ITI SwitchParameter
+        -NoTypeInformation|NTI SwitchParameter
+        -QuoteFields|QF String[]
+        -UseQuotes|UQ QuoteKind (Never|Always|AsNeeded)
+        -NoHeader SwitchParameter",
+    summary: "Writes objects to a CSV file.",
+    examples: &[(
+        "$f = New-TemporaryFile; @{ a = 1 } | Export-Csv $f; Get-Content $f; Remove-Item $f",
+        "\"a\"\n\"1\"",
+    )],
+    run: Run::Stage(|_| Ok(Box::new(Export::default()))),
+};
+
+/// How far into a file the header is looked for, when appending.
+const MOST_HEADER_BYTES: u64 = 1 << 20;
+
+#[derive(Default)]
+struct Export {
+    /// Absent under `-WhatIf`.
+    sink: Option<Sink>,
+    /// The header of the file that is being appended to.
+    existing: Option<Vec<Str>>,
+    writer: Option<Writer>,
+    line: TextBuf,
+}
+
+impl Stage for Export {
+    fn begin(&mut self, cx: &Context) -> Result<()> {
+        Writer::check_parameters(cx)?;
+        if cx.has("Path") == cx.has("LiteralPath") {
+            let error = exceptions::INVALID_OPERATION.error("Give one of -Path and -LiteralPath.");
+            return Err(error
+                .id("CannotSpecifyPathAndLiteralPath")
+                .category(Category::InvalidData));
+        }
+        let path = file::single_path(cx, "Path")?;
+        if !cx.should_process(&path.to_string_lossy(), "Export-Csv")? {
+            return Ok(());
+        }
+        let mut encoding = file::encoding(cx)?;
+        let appends = cx.switch("Append");
+        if appends {
+            (self.existing, encoding) = existing_header(&path, encoding, cx)?;
+        } else if cx.switch("NoClobber") && path.exists() {
+            let error = exceptions::IO.error(format!("'{}' exists already.", path.display()));
+            return Err(error.id("NoClobber").category(Category::ResourceExists));
+        }
+        let open = if appends { Sink::append } else { Sink::create };
+        let permissions = path.metadata().map(|metadata| metadata.permissions());
+        let read_only = permissions
+            .ok()
+            .filter(|given| given.readonly() && cx.switch("Force"));
+        // If the permissions cannot be changed, opening fails and says why.
+        if let Some(given) = &read_only {
+            _ = std::fs::set_permissions(&path, PermissionsExt::from_mode(given.mode() | 0o200));
+        }
+        let sink = open(path.clone(), encoding);
+        _ = read_only.map(|given| std::fs::set_permissions(&path, given));
+        self.sink = Some(sink?);
+        Ok(())
+    }
+
+    fn process(&mut self, cx: &Context) -> Result<()> {
+        let (Some(item), Some(sink)) = (cx.input().filter(|item| !item.is_null()), &mut self.sink)
+        else {
+            return Ok(());
+        };
+        self.line.clear();
+        let writer = match &self.writer {
+            Some(writer) => writer,
+            None => self
+                .writer
+                .insert(start(&item, self.existing.take(), &mut self.line, cx)?),
+        };
+        if writer.has_columns() {
+            writer.row(&item, &mut self.line)?;
+            self.line.push_str("\n");
+        }
+        sink.write(self.line.as_text())
+    }
+
+    fn end(&mut self, _: &Context) -> Result<()> {
+        self.sink.take().map_or(Ok(()), |mut sink| sink.flush())
+    }
+
+    fn clean(&mut self) {
+        self.sink = None;
+    }
+}
+
+/// Chooses the columns, and appends whatever comes before the first row.
+fn start(
+    first: &Value,
+    existing: Option<Vec<Str>>,
+    text: &mut TextBuf,
+    cx: &Context,
+) -> Result<Writer> {
+    let names = writer::column_names(first)?;
+    let Some(header) = existing else {
+        let writer = Writer::new(names, cx);
+        for line in writer.heading(first, cx) {
+            text.push_text(line.as_text());
+            text.push_str("\n");
+        }
+        return Ok(writer);
+    };
+    let is_missing = |column: &&Str| !names.iter().any(|name| name.eq_ignore_case(column));
+    match header
+        .iter()
+        .find(is_missing)
+        .filter(|_| !cx.switch("Force"))
+    {
+        Some(column) => Err(exceptions::INVALID_OPERATION
+            .error(format!(
+                "The object lacks the file's column '{column}'. Use -Force to leave it empty."
+            ))
+            .id("CannotAppendCsvWithMismatchedPropertyNames")
+            .category(Category::InvalidData)
+            .target(column)),
+        None => Ok(Writer::new(header, cx)),
+    }
+}
+
+/// The columns that a file already has, and the encoding to go on in.
+fn existing_header(
+    path: &Path,
+    encoding: Encoding,
+    cx: &Context,
+) -> Result<(Option<Vec<Str>>, Encoding)> {
+    let mut start = Vec::new();
+    let read = std::fs::File::open(path)
+        .and_then(|file| file.take(MOST_HEADER_BYTES).read_to_end(&mut start));
+    if read.is_err() {
+        return Ok((None, encoding));
+    }
+    let mut reader = Reader::without_header(cx);
+    reader.read_header(&encoding.decode_file(&start).to_str(), cx)?;
+    Ok((
+        reader.into_header(),
+        Encoding::detect(&start).unwrap_or(encoding),
+    ))
+}
