@@ -125,7 +125,7 @@ pub fn write_composite(
     parsed.write(out, |out, item| {
         let argument = &arguments[item.index];
         // These reach .NET as a `PSObject`, whose text is PowerShell's.
-        if strings::is_custom_object(argument) || strings::has_added_to_string(argument) {
+        if strings::is_custom_object(argument) || crate::members::has_custom_string(argument) {
             out.push_str(&strings::display_string(argument)?.to_str());
             return Ok(());
         }

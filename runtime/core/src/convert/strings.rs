@@ -53,7 +53,7 @@ pub fn write_string(value: &Value, out: &mut TextBuf) -> Result<()> {
 }
 
 fn expand(value: &Value, culture: &'static Culture) -> Result<Str> {
-    if value.tag() < Tag::Array || has_added_to_string(value) {
+    if value.tag() < Tag::Array || members::has_custom_string(value) {
         return shallow(value, culture);
     }
     let mut out = TextBuf::new();
@@ -127,17 +127,6 @@ fn write_properties(object: &Value, culture: &'static Culture, out: &mut TextBuf
     Ok(())
 }
 
-/// Whether `Add-Member` has given the value a `ToString` method.
-pub(super) fn has_added_to_string(value: &Value) -> bool {
-    thread_local!(static NAME: OnceCell<Name> = const { OnceCell::new() });
-    let name = || NAME.with(|name| *name.get_or_init(|| Name::new("ToString")));
-    value.as_object().is_some_and(|object| {
-        let shape = object.shape();
-        let slot = shape.slot(name());
-        slot.is_some_and(|slot| shape.fields[slot].kind == crate::value::FieldKind::Computed)
-    })
-}
-
 /// PowerShell's text for a value that it does not look inside.
 fn shallow(value: &Value, culture: &'static Culture) -> Result<Str> {
     let mut digits = String::new();
@@ -145,7 +134,7 @@ fn shallow(value: &Value, culture: &'static Culture) -> Result<Str> {
         View::Double(number) => number_format::write_rounded(&mut digits, number, culture),
         View::Single(number) => number_format::write_rounded(&mut digits, number, culture),
         View::Type(ty) => return Ok(ty.script_name().into()),
-        _ if has_added_to_string(value) => {
+        _ if members::has_custom_string(value) => {
             let text = members::call(value, "ToString", &[])?;
             return dotnet_string(&text);
         }

@@ -218,16 +218,16 @@ pub fn set_type_names(target: &mut Value, names: Vec<Str>) {
     }
 }
 
-/// What a `ToString` script method gives, if the value has one.
-pub fn custom_string(value: &Value) -> Option<Result<Str>> {
-    let slot = find(value, name!("ToString"))?;
-    let Extra::ScriptMethod(block) = slot.extra() else {
-        return None;
-    };
-    Some(
-        call_script_method(slot.spelling(), &block, value, &[])
-            .and_then(|text| convert::to_string(&text)),
-    )
+/// Whether the value has been given a `ToString` script method.
+#[inline]
+pub fn has_custom_string(value: &Value) -> bool {
+    let may_have = value.as_object().is_some()
+        || value.notes_id() != 0
+        || value.shape().is_some_and(|shape| shape.is_annotated)
+        || super::epoch() != 0;
+    may_have
+        && find(value, name!("ToString"))
+            .is_some_and(|slot| matches!(slot.extra(), Extra::ScriptMethod(_)))
 }
 
 /// A member of the `PSStandardMembers` set, such as `DefaultDisplayPropertySet`.

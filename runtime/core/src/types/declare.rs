@@ -26,8 +26,9 @@
 //! # Signatures
 //! `Name(Int32, params Object[]): String`, with `ref T` and an optional `T?`. Semicolons separate
 //! several that share one closure. `Self` is the declaring type. A name such as `T` or `TResult`
-//! is a type parameter: the type's, or else the method's. An unknown type is no error, but no
-//! argument converts to it. Of two declarations with the same parameters, the first counts.
+//! is a type parameter: the type's, or else the method's, which `Name[T](..)` can also declare.
+//! An unknown type is no error, but no argument converts to it. Of two declarations with the same
+//! parameters, the first counts.
 //!
 //! # Closures
 //! Each parameter needs a written [`Argument`](super::Argument) type, and gets a value that is

@@ -88,6 +88,8 @@ impl Overload {
     pub(super) fn parse(declaring: Type, text: &'static str, body: &'static NativeFn) -> Overload {
         let (name, parameters, returns) = signature::split(text);
         let mut notation = Notation::new(declaring);
+        let (name, written) = signature::split_brackets(name).unwrap_or((name, ""));
+        notation.variables.extend(signature::split_list(written));
         let (parameters, patterns): (Vec<_>, Vec<_>) = signature::split_list(parameters)
             .map(|text| notation.parameter(text))
             .unzip();

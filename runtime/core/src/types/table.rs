@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use super::declare::{Declaration, Role};
 use super::{
     DynamicProperties, Form, Member, Members, OBJECT, Overload, Property, Type, Validator,
-    delegate, names, signature,
+    delegate, names,
 };
 use crate::enumerate::Enumerator;
 use crate::error::Result;
@@ -139,7 +139,11 @@ impl Declaration {
         match self.role {
             Role::IndexGetter => "get_Item",
             Role::IndexSetter => "set_Item",
-            _ => signature::split(self.signature).0,
+            _ => self
+                .signature
+                .split(['(', '[', ':'])
+                .next()
+                .unwrap_or_default(),
         }
     }
 
@@ -153,7 +157,7 @@ impl Declaration {
         self.signature
             .split_at_checked(wanted.len())
             .is_some_and(|(own, rest)| {
-                rest.starts_with(['(', ':']) && own.eq_ignore_ascii_case(wanted)
+                rest.starts_with(['(', '[', ':']) && own.eq_ignore_ascii_case(wanted)
             })
     }
 

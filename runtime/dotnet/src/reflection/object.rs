@@ -22,3 +22,8 @@ pub fn members(m: &mut Members) {
         },
     );
 }
+
+/// A nullable value is never boxed as one: it is its value, or null.
+pub fn nullable_members(m: &mut Members) {
+    m.constructor("new(); new(T)", |value: Value| value);
+}
