@@ -3,6 +3,7 @@
 pub mod collections;
 pub mod drawing;
 pub mod identifiers;
+pub mod io;
 pub mod linq;
 pub mod net;
 pub mod numerics;
