@@ -7,8 +7,10 @@ use std::cell::{Cell, RefCell};
 use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
 
 use crate::convert;
+use crate::error::record::Record;
 use crate::error::{Flow, Result, Unwind};
 use crate::pipeline::{Output, Sink};
+use crate::streams::records;
 use crate::value::Value;
 
 const BUFFER_SIZE: usize = 32 * 1024;
@@ -32,6 +34,7 @@ thread_local! {
             has_failed: false,
         })
     };
+    static DEFAULT_OUTPUT: Cell<usize> = const { Cell::new(usize::MAX) };
     static NEW_FORMATTER: Cell<fn() -> Box<dyn Formatter>> = const { Cell::new(|| Box::new(PlainFormatter)) };
 }
 
@@ -104,6 +107,14 @@ pub fn write(text: &str) -> Result<()> {
 pub fn write_line(text: &str) -> Result<()> {
     write(text)?;
     write("\n")
+}
+
+/// Shows a line on a terminal until the next output replaces it.
+pub fn show_status(text: &str) -> Result<()> {
+    const ERASE_LINE: &str = "\r\x1b[K";
+    write(&format!("{ERASE_LINE}{text}"))?;
+    CONSOLE.with_borrow_mut(|console| console.pending.extend_from_slice(ERASE_LINE.as_bytes()));
+    Ok(())
 }
 
 pub fn flush() -> Result<()> {
@@ -196,6 +207,7 @@ impl Default for Printer {
 
 impl Printer {
     pub fn print(&self, item: Value, send: &dyn Fn(&str) -> Result<()>) -> Result<()> {
+        let item = records::text(&item).transpose()?.map_or(item, Value::from);
         match self.0.try_borrow_mut() {
             Ok(mut state) => {
                 let (formatter, text) = &mut *state;
@@ -223,11 +235,27 @@ impl Printer {
     }
 }
 
+/// Whether an output leads straight to standard output, so that a program can write there itself.
+pub fn is_standard_output(out: Output) -> bool {
+    out.word() == DEFAULT_OUTPUT.get() && !is_redirected()
+}
+
 /// Runs something whose output is formatted and printed, and flushes it however that ends.
 pub fn with_default_output<R>(run: impl FnOnce(Output) -> Result<R>) -> Result<R> {
     let printer = Printer::default();
-    let sink = |item| printer.print(item, &write);
-    let result = run(Output::to(&(&sink as &dyn Sink)));
+    let sink = |item: Value| {
+        // An error record that is plain output, as `$_` in a `catch` is, stays on standard output.
+        let is_plain = item
+            .as_native::<Record>()
+            .is_some_and(|error| !error.is_merged.get());
+        let shown = if is_plain { None } else { records::show(&item) };
+        shown.unwrap_or_else(|| printer.print(item, &write))
+    };
+    let sink: &dyn Sink = &sink;
+    let out = Output::to(&sink);
+    let outer = DEFAULT_OUTPUT.replace(out.word());
+    let result = run(out);
+    DEFAULT_OUTPUT.set(outer);
     let finished = printer.finish(&write).and(flush());
     result.and_then(|result| finished.map(|()| result))
 }

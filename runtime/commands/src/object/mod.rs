@@ -2,6 +2,7 @@
 
 mod add_member;
 mod compare_object;
+mod for_each_object;
 mod get_member;
 mod get_type_data;
 mod get_unique;
@@ -17,12 +18,15 @@ mod select_object;
 mod sort_object;
 mod tee_object;
 mod update_type_data;
+mod where_object;
 
 pub use get_type_data::LIBRARY as TYPE_DATA_LIBRARY;
 use psjit_core::command::Cmdlet;
 use psjit_core::types::Library;
 
 pub static CMDLETS: &[&Cmdlet] = &[
+    &for_each_object::CMDLET,
+    &where_object::CMDLET,
     &add_member::CMDLET,
     &get_member::CMDLET,
     &get_type_data::CMDLET,

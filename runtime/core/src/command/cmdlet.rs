@@ -31,9 +31,11 @@
 //! | --- | --- |
 //! | `position=N`, `mandatory`, `pipeline`, `by-name`, `remaining` | as in `[Parameter()]` |
 //! | `in SetA\|SetB` | the sets that the words before it apply to; `;` starts another such group |
+//! | `except SetA\|SetB` | like `in`, for all the other sets |
 //! | `allow-null`, `allow-empty` | a mandatory parameter takes `$null`, or an empty string or collection |
 //! | `not-null`, `not-empty` | `[ValidateNotNull()]`, `[ValidateNotNullOrEmpty()]` |
 //! | `range=1..100`, `range=0..`, `count=1..2` | `[ValidateRange()]`, `[ValidateCount()]` |
+//! | `as-written` | an unquoted number arrives as its text, so that `007` keeps its zeros |
 //! | `unsupported` | using the parameter is an error that names it |
 //!
 //! Arguments arrive converted to the type. One that the engine does not convert to, such as
@@ -114,6 +116,30 @@ impl Cmdlet {
     /// The .NET class that implements the command in `pwsh`.
     pub fn class(&self) -> &'static str {
         self.heading(1)
+    }
+
+    /// The module that has the command in `pwsh`.
+    pub fn module(&self) -> &'static str {
+        const CORE: &[&str] = &[
+            "ForEach-Object",
+            "Where-Object",
+            "Out-Null",
+            "Out-Host",
+            "Out-Default",
+            "Set-StrictMode",
+        ];
+        let noun = self.name().split_once('-').unwrap_or_default().1;
+        let is_about = |subjects: &[&str]| subjects.iter().any(|subject| noun.contains(subject));
+        if CORE.contains(&self.name())
+            || noun == "Command" && self.name() != "Measure-Command"
+            || is_about(&["Module", "Help", "Job"])
+        {
+            "Microsoft.PowerShell.Core"
+        } else if is_about(&["Item", "Content", "Path", "Location", "Process", "PSDrive"]) {
+            "Microsoft.PowerShell.Management"
+        } else {
+            "Microsoft.PowerShell.Utility"
+        }
     }
 
     fn heading(&self, word: usize) -> &'static str {

@@ -1,13 +1,26 @@
 //! Commands: what a name resolves to, and one call of it.
-#![allow(unused_variables, dead_code)]
 
+pub mod aliases;
 pub mod cmdlet;
 mod context;
+pub mod info;
+mod invocation;
+pub mod invocation_info;
+pub mod ps_cmdlet;
+mod resolve;
+mod should_process;
+
+use std::path::Path;
+use std::rc::Rc;
 
 pub use cmdlet::{Cmdlet, Registry, Run, Stage};
 pub use context::Context;
+pub use invocation::{Invocation, Place};
+pub use invocation_info::InvocationInfo;
 use psjit_frontend::ast::Stream;
+pub use resolve::{ModuleSearch, find_in_path, nearest, set_module_search};
 
+use crate::binder::Signature;
 use crate::error::Result;
 use crate::script::{Origin, ScriptBlock};
 use crate::value::{Str, Value};
@@ -19,18 +32,58 @@ pub enum Command {
         name: Option<Str>,
         block: ScriptBlock,
     },
+    Cmdlet(&'static Cmdlet),
+    /// A `.ps1` file. `exit` leaves just the file, and sets `$LASTEXITCODE`.
+    Script {
+        path: Rc<Path>,
+        block: ScriptBlock,
+    },
+    Program(Rc<Path>),
 }
 
 impl Command {
-    /// What a name, script block or command object means in the current scope.
-    pub fn resolve(target: &Value) -> Result<Command> {
-        todo!()
-    }
-
     /// Whether a site may keep this until the command cell of the name that it looked up changes.
     /// False for scripts and programs, which depend on the location and on `PATH`.
     pub fn is_cacheable(&self) -> bool {
-        todo!()
+        matches!(self, Command::Function { .. } | Command::Cmdlet(_))
+    }
+
+    /// `None` for a script block.
+    pub fn name(&self) -> Option<Str> {
+        match self {
+            Command::Function { name, .. } => name.clone(),
+            Command::Cmdlet(cmdlet) => Some(cmdlet.name().into()),
+            Command::Script { path, .. } | Command::Program(path) => {
+                Some((&*path.file_name()?.to_string_lossy()).into())
+            }
+        }
+    }
+
+    /// What ends the ids of its errors.
+    pub fn error_suffix(&self) -> Option<Str> {
+        match self {
+            Command::Cmdlet(cmdlet) => Some(cmdlet.class().into()),
+            Command::Program(_) => None,
+            _ => self.name(),
+        }
+    }
+
+    pub fn block(&self) -> Option<&ScriptBlock> {
+        match self {
+            Command::Function { block, .. } | Command::Script { block, .. } => Some(block),
+            _ => None,
+        }
+    }
+
+    /// A program has no parameters.
+    pub fn signature(&self) -> Result<Rc<Signature>> {
+        match self {
+            Command::Function { block, .. } | Command::Script { block, .. } => {
+                Signature::of(block.body()).cloned()
+            }
+            Command::Cmdlet(cmdlet) => Ok(cmdlet.signature().clone()),
+            Command::Program(_) => Ok(Rc::default()),
+        }
     }
 }
 

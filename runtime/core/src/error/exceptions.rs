@@ -4,12 +4,22 @@ use super::Unwind;
 use crate::types::TypeDef;
 use crate::value::{Object, Str};
 
-pub static EXCEPTION: TypeDef =
-    TypeDef::class("System.Exception").fields(&["Message: String", "InnerException: Exception"]);
+pub use super::exception_members::constructors;
+
+pub static EXCEPTION: TypeDef = TypeDef::class("System.Exception")
+    .fields(&[
+        "Message: String",
+        "InnerException: Exception",
+        "HelpLink: String settable",
+        "Source: String settable",
+        "_data: Object hidden",
+        "_result: Object hidden",
+    ])
+    .members(constructors);
 
 macro_rules! exceptions {
     ($($def:ident $name:literal: $base:ident $($field:literal)*;)*) => {
-        $(pub static $def: TypeDef = TypeDef::class($name).extends(&$base).fields(&[$($field),*]);)*
+        $(pub static $def: TypeDef = TypeDef::class($name).extends(&$base).fields(&[$($field),*]).members(constructors);)*
 
         /// Every exception type that the engine defines.
         pub static ALL: &[&TypeDef] = &[&EXCEPTION, $(&$def),*];
@@ -30,7 +40,7 @@ exceptions! {
     INDEX_OUT_OF_RANGE "System.IndexOutOfRangeException": SYSTEM;
     INVALID_CAST "System.InvalidCastException": SYSTEM;
     INVALID_OPERATION "System.InvalidOperationException": SYSTEM;
-    OBJECT_DISPOSED "System.ObjectDisposedException": INVALID_OPERATION;
+    OBJECT_DISPOSED "System.ObjectDisposedException": INVALID_OPERATION "ObjectName: String";
     NOT_IMPLEMENTED "System.NotImplementedException": SYSTEM;
     NOT_SUPPORTED "System.NotSupportedException": SYSTEM;
     NULL_REFERENCE "System.NullReferenceException": SYSTEM;
@@ -45,7 +55,7 @@ exceptions! {
     END_OF_STREAM "System.IO.EndOfStreamException": IO;
     REGEX_MATCH_TIMEOUT "System.Text.RegularExpressions.RegexMatchTimeoutException": TIMEOUT;
     REGEX_PARSE "System.Text.RegularExpressions.RegexParseException": ARGUMENT;
-    RUNTIME "System.Management.Automation.RuntimeException": SYSTEM;
+    RUNTIME "System.Management.Automation.RuntimeException": SYSTEM "_id: Object hidden" "_category: Object hidden" "_target: Object hidden";
     PARSE "System.Management.Automation.ParseException": RUNTIME "Errors: Object";
     EXTENDED_TYPE_SYSTEM "System.Management.Automation.ExtendedTypeSystemException": RUNTIME;
     METHOD "System.Management.Automation.MethodException": EXTENDED_TYPE_SYSTEM;
@@ -56,7 +66,22 @@ exceptions! {
     SET_VALUE_INVOCATION "System.Management.Automation.SetValueInvocationException": SET_VALUE;
     PROPERTY_NOT_FOUND "System.Management.Automation.PropertyNotFoundException": EXTENDED_TYPE_SYSTEM;
     COMMAND_NOT_FOUND "System.Management.Automation.CommandNotFoundException": RUNTIME "CommandName: String";
-    PARAMETER_BINDING "System.Management.Automation.ParameterBindingException": RUNTIME "ParameterName: String";
+    PARAMETER_BINDING "System.Management.Automation.ParameterBindingException": RUNTIME "ParameterName: String" "ErrorId: String";
+    PARAMETER_BINDING_VALIDATION "System.Management.Automation.ParameterBindingValidationException": PARAMETER_BINDING;
+    PARAMETER_BINDING_ARGUMENT_TRANSFORMATION "System.Management.Automation.ParameterBindingArgumentTransformationException": PARAMETER_BINDING;
+    CMDLET_INVOCATION "System.Management.Automation.CmdletInvocationException": RUNTIME;
+    PIPELINE_STOPPED "System.Management.Automation.PipelineStoppedException": RUNTIME;
+    APPLICATION_FAILED "System.Management.Automation.ApplicationFailedException": RUNTIME;
+    NATIVE_COMMAND_EXIT "System.Management.Automation.NativeCommandExitException": RUNTIME "Path: String" "ExitCode: Int32" "ProcessId: Int32";
+    REMOTE "System.Management.Automation.RemoteException": RUNTIME;
+    WRITE_ERROR "Microsoft.PowerShell.Commands.WriteErrorException": SYSTEM;
+    AGGREGATE "System.AggregateException": EXCEPTION;
+    OPERATION_CANCELED "System.OperationCanceledException": SYSTEM;
+    SECURITY "System.Security.SecurityException": SYSTEM;
+    STACK_OVERFLOW "System.StackOverflowException": SYSTEM;
+    INVALID_DATA "System.IO.InvalidDataException": SYSTEM;
+    PLATFORM_NOT_SUPPORTED "System.PlatformNotSupportedException": NOT_SUPPORTED;
+    PS_NOT_IMPLEMENTED "System.Management.Automation.PSNotImplementedException": NOT_IMPLEMENTED;
     METADATA "System.Management.Automation.MetadataException": RUNTIME;
     VALIDATION_METADATA "System.Management.Automation.ValidationMetadataException": METADATA;
     ARGUMENT_TRANSFORMATION_METADATA "System.Management.Automation.ArgumentTransformationMetadataException": METADATA;

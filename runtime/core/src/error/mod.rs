@@ -1,9 +1,13 @@
 //! Everything that leaves a statement early: errors, `break`, `exit` and a pipeline's early stop.
 //! All travel as a returned status, so nothing unwinds through native frames.
 
+mod display;
+mod exception_members;
 pub mod exceptions;
+mod handling;
 pub mod record;
 mod text_errors;
+pub mod record_members;
 
 use std::fmt;
 
@@ -38,6 +42,18 @@ pub enum Severity {
     Script,
 }
 
+/// What made an error terminating, which decides what catches it and whose name it bears.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Cause {
+    /// An operation of the language failed.
+    Engine,
+    Throw,
+    /// `-ErrorAction Stop`, or a preference, stopped at a record in a stream.
+    Preference,
+    /// It has ended a cmdlet or an advanced function.
+    Command,
+}
+
 /// A terminating error.
 pub struct Failure {
     pub exception: Object,
@@ -45,6 +61,9 @@ pub struct Failure {
     pub category: Option<Category>,
     pub target: Value,
     pub severity: Severity,
+    pub cause: Cause,
+    /// Whether a preference has stopped at it, so that no other preference can silence it.
+    pub is_fatal: bool,
     /// Where it happened. The first frame that it reaches fills this in.
     pub origin: Option<Origin>,
     /// The `ErrorRecord`, once one has been made or if one was thrown.
@@ -88,6 +107,8 @@ impl Unwind {
             category: None,
             target: Value::NULL,
             severity: Severity::Statement,
+            cause: Cause::Engine,
+            is_fatal: false,
             origin: None,
             record: None,
         }))
@@ -151,7 +172,10 @@ impl Unwind {
     /// Makes another error's exception the `InnerException`. What is no error passes through instead.
     pub fn caused_by(self, cause: Unwind) -> Unwind {
         match cause.failure() {
-            Some(inner) => self.with("InnerException", &inner.exception),
+            Some(inner) => {
+                inner.stamp_exception();
+                self.with("InnerException", &inner.exception)
+            }
             None => cause,
         }
     }

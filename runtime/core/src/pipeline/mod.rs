@@ -1,17 +1,43 @@
 //! The push pipeline.
-#![allow(unused_variables, dead_code)]
+//!
+//! A stage writes by calling the next one, so an object travels to the end before the next is made.
+//! Each stage runs under the pipeline's own scope and streams, not those of the stage that wrote.
 
 mod output;
+mod plumbing;
+mod program;
+mod program_arguments;
+mod script_stage;
+mod stage;
+pub(crate) mod steppable;
 
-pub use output::{Capture, Output, Sink};
+use std::cell::Cell;
+use std::rc::Rc;
 
-use crate::command::{Call, Redirection};
-use crate::error::Result;
+pub use output::{Capture, Output, OutputSlot, Sink};
+use plumbing::Plumbing;
+use smallvec::SmallVec;
+use stage::{Progress, Stage};
+
+use crate::command::{Call, Command, Place, Redirection};
+use crate::error::{Cause, Flow, Result, Unwind};
+use crate::scope::Scope;
+use crate::streams::{self, Routes};
 use crate::value::Value;
+use crate::{enumerate, status};
 
 /// Runs commands as a pipeline, with the items of `input` piped in, and sets `$?`.
 pub fn run(calls: Vec<Call>, input: Option<&Value>, out: Output) -> Result<()> {
-    todo!()
+    let mut pipeline = Pipeline::default();
+    pipeline.prepare(calls, input.is_some())?;
+    let run = Run::new(&pipeline, out);
+    let fed = run.begin().and_then(|()| match input {
+        Some(input) => enumerate::for_each(input, |item| run.process(0, Some(item))),
+        None => Ok(()),
+    });
+    let result = pipeline.settle(fed).and_then(|_| run.end());
+    pipeline.abandon();
+    result
 }
 
 /// Runs something with its streams redirected, as in `$(...) 2>&1 > file`.
@@ -20,31 +46,190 @@ pub fn redirected(
     out: Output,
     run: impl FnOnce(Output) -> Result<()>,
 ) -> Result<()> {
-    todo!()
+    let plumbing = Plumbing::redirecting(redirections)?;
+    let result = plumbing.run(out, run);
+    result.and(plumbing.close())
 }
 
 /// A pipeline that its owner feeds: the tail of a fused loop, or a steppable pipeline.
 /// Each step runs under the scope that is current when it is called.
-pub struct Pipeline {}
+#[derive(Default)]
+pub struct Pipeline {
+    stages: SmallVec<[Stage; 2]>,
+    /// What ended a stage, while the stages before it are being stopped.
+    failure: Cell<Option<Unwind>>,
+    /// The stages before this one have been stopped early, and do not end.
+    first_live: Cell<usize>,
+    is_stopped: Cell<bool>,
+}
 
 impl Pipeline {
     /// Binds the commands' arguments, and runs their begin blocks.
     pub fn begin(calls: Vec<Call>, expects_input: bool, out: Output) -> Result<Pipeline> {
-        todo!()
+        let mut pipeline = Pipeline::default();
+        pipeline.prepare(calls, expects_input)?;
+        let begun = Run::new(&pipeline, out).begin();
+        pipeline.settle(begun).inspect_err(|_| pipeline.abandon())?;
+        Ok(pipeline)
     }
 
     /// Sends in one object. False means that a stage has stopped the pipeline, and wants no more.
+    #[inline]
     pub fn process(&self, item: Value, out: Output) -> Result<bool> {
-        todo!()
+        if self.is_stopped.get() {
+            return Ok(false);
+        }
+        self.settle(Run::new(self, out).process(0, Some(item)))
     }
 
     /// Runs the end blocks, then the clean blocks, and sets `$?`.
     pub fn end(&self, out: Output) -> Result<()> {
-        todo!()
+        let result = Run::new(self, out).end();
+        self.abandon();
+        result
     }
 
     /// Runs the clean blocks of a pipeline that was left early. After `end` it does nothing.
     pub fn abandon(&self) {
-        todo!()
+        self.stages.iter().for_each(Stage::clean);
+    }
+
+    fn prepare(&mut self, calls: Vec<Call>, expects_input: bool) -> Result<()> {
+        let length = calls.len() as u32;
+        for (index, call) in (0..).zip(calls) {
+            let place = Place {
+                index,
+                length,
+                expects_input: expects_input || index > 0,
+            };
+            let stage = Stage::bind(call, place)?;
+            if let Some(previous) = self.stages.last() {
+                previous.connect(&stage)?;
+            }
+            self.stages.push(stage);
+        }
+        Ok(())
+    }
+
+    /// Absorbs a stop that one of the stages asked for, and tells whether the pipeline still runs.
+    #[inline]
+    fn settle(&self, result: Result<()>) -> Result<bool> {
+        let Err(unwind) = result else { return Ok(true) };
+        let Flow::StopPipeline(id) = *unwind.0 else {
+            return Err(unwind);
+        };
+        let Some(index) = self
+            .stages
+            .iter()
+            .position(|stage| stage.invocation.id() == id)
+        else {
+            return Err(unwind);
+        };
+        self.is_stopped.set(true);
+        self.first_live.set(index);
+        self.failure.take().map_or(Ok(false), Err)
+    }
+}
+
+/// A pipeline with the surroundings of one call into it.
+struct Run<'a> {
+    pipeline: &'a Pipeline,
+    out: Output<'a>,
+    scope: Scope,
+    routes: Option<Rc<Routes>>,
+}
+
+impl<'a> Run<'a> {
+    #[inline]
+    fn new(pipeline: &'a Pipeline, out: Output<'a>) -> Run<'a> {
+        Run {
+            pipeline,
+            out,
+            scope: Scope::current(),
+            routes: streams::current(),
+        }
+    }
+
+    /// Does something with a stage and the output that it writes to.
+    #[inline]
+    fn step(&self, index: usize, action: impl FnOnce(&Stage, Output) -> Result<()>) -> Result<()> {
+        let stages = &self.pipeline.stages;
+        let next = |item| self.receive(index + 1, item);
+        let next: &dyn Sink = &next;
+        let out = if index + 1 == stages.len() {
+            self.out
+        } else {
+            Output::to(&next)
+        };
+        stages[index].run(out, action)
+    }
+
+    fn begin(&self) -> Result<()> {
+        (0..self.pipeline.stages.len()).try_for_each(|index| self.step(index, Stage::begin))
+    }
+
+    #[inline]
+    fn process(&self, index: usize, item: Option<Value>) -> Result<()> {
+        self.step(index, |stage, out| stage.process(item, out))
+    }
+
+    /// Takes what the stage before has written, from however deep in its own calls.
+    fn receive(&self, index: usize, item: Value) -> Result<()> {
+        let process = || self.process(index, Some(item));
+        let result = self
+            .scope
+            .enter(|| streams::under(self.routes.clone(), process));
+        result.map_err(|unwind| self.stop_writer(index, unwind))
+    }
+
+    /// The writer's `catch` blocks do not see a later stage's error, unless a cmdlet's script block
+    /// threw it. Nor does a writer that is a script file take a later stage's `exit` for its own.
+    #[cold]
+    fn stop_writer(&self, index: usize, unwind: Unwind) -> Unwind {
+        let invocation = &self.pipeline.stages[index].invocation;
+        let is_hidden = match &*unwind.0 {
+            Flow::Error(failure) => {
+                failure.cause != Cause::Throw || !matches!(invocation.command, Command::Cmdlet(_))
+            }
+            Flow::Exit(_) => true,
+            _ => false,
+        };
+        if !is_hidden {
+            return unwind;
+        }
+        self.pipeline.failure.set(Some(unwind));
+        invocation.stop()
+    }
+
+    fn end(&self) -> Result<()> {
+        let pipeline = self.pipeline;
+        let is_unfed = |first: &Stage| {
+            !first.invocation.place.expects_input && first.progress() == Progress::Begun
+        };
+        if !pipeline.is_stopped.get() && pipeline.stages.first().is_some_and(is_unfed) {
+            pipeline.settle(self.process(0, None))?;
+        }
+        for index in 0..pipeline.stages.len() {
+            if index >= pipeline.first_live.get() {
+                pipeline.settle(self.step(index, Stage::end))?;
+            }
+        }
+        if !pipeline.is_stopped.get() {
+            for index in 0..pipeline.stages.len() - 1 {
+                if matches!(
+                    pipeline.stages[index].invocation.command,
+                    Command::Program(_)
+                ) {
+                    self.step(index, Stage::reap)?;
+                }
+            }
+        }
+        status::set_succeeded(
+            !pipeline
+                .stages
+                .iter()
+                .any(|stage| stage.invocation.has_failed.get()),
+        );
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use std::cell::UnsafeCell;
+use std::cell::{Cell, UnsafeCell};
 use std::marker::PhantomData;
 
 use crate::enumerate;
@@ -77,6 +77,31 @@ impl Capture {
             (Tag::Collected, Some(items)) => items.clone(),
             _ => Array::from_iter([held]),
         }
+    }
+}
+
+/// Lends an output to code that runs further down the stack, and cannot be handed it.
+#[derive(Default)]
+pub struct OutputSlot(Cell<usize>);
+
+impl OutputSlot {
+    #[inline]
+    pub fn lend<R>(&self, out: Output, run: impl FnOnce() -> R) -> R {
+        struct Restore<'a>(&'a Cell<usize>, usize);
+        impl Drop for Restore<'_> {
+            fn drop(&mut self) {
+                self.0.set(self.1);
+            }
+        }
+        let _restore = Restore(&self.0, self.0.replace(out.0));
+        run()
+    }
+
+    /// Uses what is on loan. While nothing is, output is discarded.
+    #[inline]
+    pub fn with<R>(&self, run: impl FnOnce(Output) -> R) -> R {
+        // The call that lent the word is further up the stack, so it outlives this one.
+        run(Output(self.0.get(), PhantomData))
     }
 }
 

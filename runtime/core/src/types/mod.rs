@@ -28,6 +28,7 @@ pub use definition::{Form, TypeDef};
 pub use delegate::Delegate;
 pub use enumeration::{EnumInfo, EnumMember};
 pub use member::{Body, Member, NativeFn, Overload, Parameter, Property};
+pub(crate) use names::by_short_name;
 pub use names::{Extension, Library, install};
 pub use table::Protocol;
 

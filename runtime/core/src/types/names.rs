@@ -43,6 +43,15 @@ static CORE: &[&Library] = &[
     &crate::convert::LIBRARY,
     &crate::enumerate::LIBRARY,
     &crate::members::LIBRARY,
+    &Library::of(crate::binder::attributes::TYPES),
+    &Library::of(crate::command::info::TYPES),
+    &Library::of(crate::command::invocation_info::TYPES),
+    &Library::of(crate::command::ps_cmdlet::TYPES),
+    &Library::of(crate::error::record_members::TYPES),
+    &Library::of(crate::streams::records::TYPES),
+    &crate::pipeline::steppable::LIBRARY,
+    &Library::of(crate::variables::engine::TYPES),
+    &Library::of(crate::variables::host::TYPES),
 ];
 
 thread_local! {
@@ -81,7 +90,7 @@ pub(super) fn extensions_of(def: &TypeDef) -> Vec<fn(&mut Members)> {
 }
 
 /// The definition that a signature means by a name that may lack its namespace.
-pub(super) fn by_short_name(name: &str, arity: usize) -> Option<&'static TypeDef> {
+pub(crate) fn by_short_name(name: &str, arity: usize) -> Option<&'static TypeDef> {
     find_definition(|def| {
         let stem = match def.parameters.len() {
             own if own != arity => return false,

@@ -1,0 +1,130 @@
+//! Binds a piped object to the parameters that the command line left unbound.
+
+use super::parameter::Refusal;
+use super::{Binding, Parameter, Sets, errors};
+use crate::error::{Result, record};
+use crate::members;
+use crate::name::Name;
+use crate::script::Inputs;
+use crate::value::Value;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Route {
+    Value,
+    PropertyName,
+}
+
+impl Binding {
+    /// The values that came from the current piped object.
+    pub fn piped(&self) -> &[(usize, Value)] {
+        &self.values[self.line.0..]
+    }
+
+    /// Binds the object in place of the last one, if that takes no more than storing it.
+    #[inline]
+    pub fn store_input(&mut self, item: Value) -> std::result::Result<(), Value> {
+        let Some(input) = self.direct_input else {
+            return Err(item);
+        };
+        if item.is_null() {
+            let parameter = &self.signature.parameters[input];
+            if parameter.refuses_empty() && !parameter.allows_null {
+                return Err(item);
+            }
+        }
+        match self.values.get_mut(self.line.0) {
+            Some((_, last)) => *last = item,
+            None => self.values.push((input, item)),
+        }
+        Ok(())
+    }
+
+    /// Binds the object in place of the last one. An error costs only this object.
+    pub fn bind_input(&mut self, item: &Value) -> Result<()> {
+        self.values.truncate(self.line.0);
+        self.sets = self.line.1;
+        self.try_input(item).map_err(|error| error.target(item))
+    }
+
+    fn try_input(&mut self, item: &Value) -> Result<()> {
+        self.bind_delayed(item)?;
+        for may_convert in [false, true] {
+            for route in [Route::Value, Route::PropertyName] {
+                let preferred = self.sets & self.signature.default_set;
+                let is_contested = !preferred.is_empty() && preferred != self.sets;
+                if is_contested {
+                    self.offer(item, preferred, route, may_convert)?;
+                }
+                self.offer(item, Sets::ALL, route, may_convert)?;
+            }
+        }
+        if self.piped().is_empty() {
+            return Err(errors::input_not_bound());
+        }
+        let is_bound = |index| self.is_bound(index);
+        let sets = self.signature.sets_open_to_input(self.sets, is_bound);
+        let set = self.signature.settle_set(sets, is_bound)?;
+        if let Some(missing) = self.signature.missing(set, is_bound).next() {
+            return Err(errors::input_incomplete(missing));
+        }
+        self.sets = set;
+        Ok(())
+    }
+
+    fn bind_delayed(&mut self, item: &Value) -> Result<()> {
+        for (index, block) in &self.delayed {
+            let parameter = self.signature.parameter(*index);
+            let inputs = Inputs {
+                item: Some(item.clone()),
+                ..Inputs::default()
+            };
+            let value = record::with_handler(|| block.evaluate(inputs))
+                .map_err(|cause| errors::block_failed(parameter, cause))?;
+            if value.is_no_output() {
+                return Err(errors::block_without_output(parameter));
+            }
+            self.values.push((*index, parameter.accept(value)?));
+        }
+        Ok(())
+    }
+
+    /// Offers the object, or its properties, to each unbound parameter in some sets.
+    fn offer(&mut self, item: &Value, among: Sets, route: Route, may_convert: bool) -> Result<()> {
+        for index in 0..self.signature.parameters.len() {
+            let parameter = &self.signature.parameters[index];
+            let sets = match route {
+                Route::Value => parameter.by_value,
+                Route::PropertyName => parameter.by_name,
+            };
+            if !sets.meets(among & self.sets) || self.is_bound(index) {
+                continue;
+            }
+            let value = match route {
+                Route::Value => Some(item.clone()),
+                Route::PropertyName => property(item, parameter)?,
+            };
+            let Some(value) = value.filter(|value| may_convert || parameter.fits(value)) else {
+                continue;
+            };
+            match parameter.accept(value) {
+                Ok(value) => {
+                    self.sets &= parameter.sets;
+                    self.values.push((index, value));
+                }
+                Err(Refusal::Type(error)) if error.failure().is_some() => {}
+                Err(refusal) => return Err(refusal.into()),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The property with the parameter's name, or else with one of its aliases. Keys do not count.
+fn property(item: &Value, parameter: &Parameter) -> Result<Option<Value>> {
+    for name in parameter.names() {
+        if let Some(value) = members::property(item, Name::of(name))? {
+            return Ok(Some(value));
+        }
+    }
+    Ok(None)
+}

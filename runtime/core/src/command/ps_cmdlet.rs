@@ -1,0 +1,179 @@
+//! `$PSCmdlet`: what an advanced function can do as a command.
+
+use std::rc::Rc;
+
+use super::should_process::confirm;
+use super::{Invocation, InvocationInfo};
+use crate::error::record::Record;
+use crate::error::{Result, Unwind, exceptions};
+use crate::scope::{self, Reference};
+use crate::streams::{Stream, records};
+use crate::types::{Members, TypeDef};
+use crate::value::{Array, NativeObject, Str, Value};
+use crate::variables::{self, engine};
+use crate::{convert, enumerate, type_list};
+
+type_list! {
+    pub(crate) TYPES;
+    CMDLET = TypeDef::class("System.Management.Automation.Cmdlet");
+    PS_CMDLET = TypeDef::class("System.Management.Automation.PSCmdlet").extends(&CMDLET);
+    SCRIPT_CMDLET = TypeDef::class("System.Management.Automation.PSScriptCmdlet").extends(&PS_CMDLET).members(members);
+}
+
+/// The state of `$PSCmdlet`.
+pub struct PsCmdlet(pub Rc<Invocation>);
+
+impl NativeObject for PsCmdlet {}
+
+impl From<PsCmdlet> for Value {
+    fn from(cmdlet: PsCmdlet) -> Value {
+        Value::native(SCRIPT_CMDLET.ty(), cmdlet)
+    }
+}
+
+impl PsCmdlet {
+    pub(crate) fn write(&self, item: Value) -> Result<()> {
+        self.0
+            .output
+            .with(|out| out.write(item.or_null().wrapped()))
+    }
+
+    /// Makes a record this command's.
+    fn adopt(&self, error: &Value) -> Result<()> {
+        let record = error.as_native::<Record>();
+        let record = record
+            .ok_or_else(|| exceptions::PS_ARGUMENT_NULL.error("The error record is null."))?;
+        record
+            .invocation
+            .replace(Some(InvocationInfo::describing(&self.0)));
+        Ok(())
+    }
+}
+
+fn members(m: &mut Members) {
+    m.property("ParameterSetName: String", |this: &PsCmdlet| {
+        let binding = this.0.binding();
+        Str::from(binding.signature.set_name(binding.sets))
+    });
+    m.property("MyInvocation: InvocationInfo", |this: &PsCmdlet| {
+        InvocationInfo::of_call(&this.0)
+    });
+    m.property("Stopping: Boolean", |_: &PsCmdlet| false);
+    m.property("Host: Object", |_: &PsCmdlet| variables::host::host());
+    m.property("SessionState: Object", |_: &PsCmdlet| {
+        engine::instance(&engine::SESSION_STATE)
+    });
+    m.property("InvokeCommand: Object", |_: &PsCmdlet| {
+        engine::instance(&engine::COMMAND_INVOCATION)
+    });
+    m.method(
+        "GetVariableValue(String, Object?): Object",
+        |_: &PsCmdlet, name: &Str, default: Value| {
+            scope::lookup(crate::name::Name::of(name)).unwrap_or(default)
+        },
+    );
+    engine::path_methods(m);
+    stream_methods(m);
+    confirmation_methods(m);
+}
+
+fn stream_methods(m: &mut Members) {
+    m.method(
+        "WriteObject(Object): Void; WriteObject(Object, Boolean): Void",
+        |this: &PsCmdlet, value: Value, unroll: Option<bool>| match unroll {
+            Some(true) => enumerate::for_each(&value.or_null(), |item| this.write(item)),
+            _ => this.write(value),
+        },
+    );
+    m.method(
+        "WriteError(ErrorRecord): Void",
+        |this: &PsCmdlet, error: Value| {
+            this.adopt(&error)?;
+            this.0
+                .write_error(error)
+                .map_err(|stop| this.0.terminate(stop))
+        },
+    );
+    m.method(
+        "ThrowTerminatingError(ErrorRecord): Void",
+        |this: &PsCmdlet, error: Value| -> Result<()> {
+            this.adopt(&error)?;
+            Err(this.0.terminate(Unwind::of_record(error)))
+        },
+    );
+    for (signature, stream) in [
+        ("WriteWarning(String): Void", Stream::Warning),
+        ("WriteVerbose(String): Void", Stream::Verbose),
+        ("WriteDebug(String): Void", Stream::Debug),
+    ] {
+        m.method(signature, move |this: &PsCmdlet, text: &Str| {
+            this.0
+                .write_message(stream, || text.clone())
+                .map_err(|stop| this.0.terminate(stop))
+        });
+    }
+    m.method(
+        "WriteInformation(InformationRecord): Void",
+        |this: &PsCmdlet, record: Value| this.0.write_information(record),
+    );
+    m.method(
+        "WriteInformation(Object, String[]): Void",
+        |this: &PsCmdlet, data: Value, tags: Option<&Array>| {
+            let tags: Vec<_> = tags
+                .into_iter()
+                .flat_map(Array::iter)
+                .map(|tag| convert::to_string(&tag))
+                .collect::<Result<_>>()?;
+            this.0.write_information(records::information(
+                data,
+                this.0.command.name().unwrap_or_default(),
+                &tags,
+            ))
+        },
+    );
+}
+
+fn confirmation_methods(m: &mut Members) {
+    m.method(
+        "ShouldProcess(String): Boolean; ShouldProcess(String, String): Boolean",
+        |this: &PsCmdlet, target: &Str, action: Option<&Str>| {
+            let action = action
+                .cloned()
+                .or_else(|| this.0.command.name())
+                .unwrap_or_default();
+            this.0.should_process(&format!("{action} on '{target}'"))
+        },
+    );
+    m.method(
+        "ShouldProcess(String, String, String): Boolean",
+        |this: &PsCmdlet, description: &Str| this.0.should_process(&description.to_str()),
+    );
+    m.method(
+        "ShouldContinue(String, String): Boolean",
+        |_: &PsCmdlet, question: &Str| confirm(&question.to_str()),
+    );
+    m.method(
+        "ShouldContinue(String, String, ref Boolean, ref Boolean): Boolean",
+        |_: &PsCmdlet, question: &Str, _: &Str, yes_to_all: &Reference, no_to_all: &Reference| {
+            if convert::to_bool(&no_to_all.get()) {
+                return Ok(false);
+            }
+            if convert::to_bool(&yes_to_all.get()) {
+                Ok(true)
+            } else {
+                confirm(&question.to_str())
+            }
+        },
+    );
+}
+
+impl Invocation {
+    /// Ends the function with an error that its own `catch` blocks do not see.
+    fn terminate(&self, error: Unwind) -> Unwind {
+        if error.failure().is_none() {
+            return error;
+        }
+        self.termination.set(Some(error));
+        self.stop()
+    }
+}

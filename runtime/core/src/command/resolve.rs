@@ -1,0 +1,211 @@
+//! From a name to a command: an alias, then a function, a cmdlet, a module's export, and a file.
+
+use std::cell::Cell;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use super::info::CommandInfo;
+use super::{Cmdlet, Command, aliases};
+use crate::error::{Category, Result, Unwind, exceptions};
+use crate::name::Name;
+use crate::scope::{Meaning, Namespace, Scope};
+use crate::script::ScriptBlock;
+use crate::value::{Str, Value};
+use crate::{convert, environment, location};
+
+/// Aliases may stand for each other in a circle.
+const LONGEST_ALIAS_CHAIN: usize = 64;
+
+/// Finds a command in a module, which it may load. The module's name is given if one was written.
+pub type ModuleSearch = fn(module: Option<&str>, name: &Str) -> Result<Option<Command>>;
+
+thread_local!(static MODULE_SEARCH: Cell<ModuleSearch> = const { Cell::new(|_, _| Ok(None)) });
+
+pub fn set_module_search(search: ModuleSearch) {
+    MODULE_SEARCH.set(search);
+}
+
+impl Command {
+    /// What a name, script block or command object means in the current scope.
+    pub fn resolve(target: &Value) -> Result<Command> {
+        if let Some(block) = target.as_script_block() {
+            return Ok(Command::Function {
+                name: None,
+                block: block.clone(),
+            });
+        }
+        let name = match target.as_native::<CommandInfo>() {
+            Some(CommandInfo::Command(command)) => return Ok(command.clone()),
+            Some(CommandInfo::Alias { target, .. }) => target.clone(),
+            None => convert::to_string(target)?,
+        };
+        if name.is_empty() {
+            let message =
+                "Only a command's name, a script block or a command object can be called.";
+            return Err(Unwind::runtime("BadExpression", message));
+        }
+        if let Some(command) = Command::find(&name)? {
+            return Ok(command);
+        }
+        if !name.to_str().contains(['-', '/', '\\'])
+            && let Some(command) = Command::find(&format!("Get-{name}").into())?
+        {
+            return Ok(command);
+        }
+        Err(not_found(&name))
+    }
+
+    /// The command of exactly this name or alias.
+    pub fn find(name: &Str) -> Result<Option<Command>> {
+        let mut name = name.clone();
+        for _ in 0..LONGEST_ALIAS_CHAIN {
+            match alias_target(&name) {
+                Some(target) => name = target,
+                None => return Command::find_unaliased(&name),
+            }
+        }
+        Ok(None)
+    }
+
+    fn find_unaliased(name: &Str) -> Result<Option<Command>> {
+        let text = name.to_str();
+        if let Some(command) = function(name).or_else(|| Cmdlet::find(&text).map(Command::Cmdlet)) {
+            return Ok(Some(command));
+        }
+        if let Some((module, rest)) = text
+            .split_once('\\')
+            .filter(|(module, _)| !matches!(*module, "" | "." | ".." | "~"))
+        {
+            let exported = if module
+                .to_ascii_lowercase()
+                .starts_with("microsoft.powershell.")
+            {
+                Cmdlet::find(rest).map(Command::Cmdlet)
+            } else {
+                MODULE_SEARCH.get()(Some(module), &rest.into())?
+            };
+            if exported.is_some() {
+                return Ok(exported);
+            }
+        }
+        let file = if text.contains(['/', '\\']) {
+            runnable(location::resolve(&text))
+        } else {
+            find_in_path(&text).next()
+        };
+        match file {
+            Some(path) => Command::of_file(&path).map(Some),
+            None => MODULE_SEARCH.get()(None, name),
+        }
+    }
+
+    /// A script or a program, by its extension.
+    pub fn of_file(path: &Path) -> Result<Command> {
+        if is_script(path) {
+            Ok(Command::Script {
+                path: path.into(),
+                block: ScriptBlock::from_file(path)?,
+            })
+        } else {
+            Ok(Command::Program(path.into()))
+        }
+    }
+}
+
+fn alias_target(name: &Str) -> Option<Str> {
+    let defined = Name::existing(name)
+        .and_then(|name| Scope::current().find_definition(Namespace::Aliases, name));
+    match defined.as_ref().map(|definition| &definition.meaning) {
+        Some(Meaning::Alias(target)) => Some(target.clone()),
+        _ => aliases::find(name.as_ascii()?).map(|(_, target)| target.into()),
+    }
+}
+
+/// The name may start with a scope, as in `global:prompt`.
+fn function(name: &Str) -> Option<Command> {
+    let look = |scope: Scope, name: &Str| {
+        scope.find_definition(Namespace::Functions, Name::existing(name)?)
+    };
+    let definition = look(Scope::current(), name).or_else(|| {
+        let (qualifier, rest) = name.as_ascii()?.split_once(':')?;
+        let scope = match qualifier.to_ascii_lowercase().as_str() {
+            "global" => Scope::global(),
+            "script" => Scope::current().script(),
+            "local" | "private" | "function" => Scope::current(),
+            _ => return None,
+        };
+        look(scope, &rest.into())
+    })?;
+    match &definition.meaning {
+        Meaning::Function(block) => Some(Command::Function {
+            name: Some(definition.name.clone()),
+            block: block.clone(),
+        }),
+        Meaning::Alias(_) => None,
+    }
+}
+
+fn is_script(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("ps1"))
+}
+
+/// The file itself, or else the script whose extension was left out.
+fn runnable(path: PathBuf) -> Option<PathBuf> {
+    if path.is_file() {
+        return Some(path);
+    }
+    Some(path.with_added_extension("ps1")).filter(|script| script.is_file())
+}
+
+/// The scripts and executable files of a name in the directories of `PATH`, in order.
+pub fn find_in_path(name: &str) -> impl Iterator<Item = PathBuf> {
+    let search = environment::get("PATH").unwrap_or_default();
+    let directories: Vec<_> = std::env::split_paths(&search)
+        .filter(|directory| !directory.as_os_str().is_empty())
+        .collect();
+    let is_executable = |path: &Path| {
+        path.metadata()
+            .is_ok_and(|file| file.permissions().mode() & 0o111 != 0)
+    };
+    let files = directories
+        .into_iter()
+        .filter_map(move |directory| runnable(location::current().join(directory).join(name)));
+    files.filter(move |path| is_script(path) || is_executable(path))
+}
+
+/// The candidate that a misspelt name was most likely meant to be.
+pub fn nearest(name: &str, candidates: impl Iterator<Item = Str>) -> Option<Str> {
+    let name = name.to_lowercase();
+    let distances = candidates.map(|candidate| {
+        (
+            strsim::osa_distance(&name, &candidate.to_str().to_lowercase()),
+            candidate,
+        )
+    });
+    let (distance, candidate) = distances.min_by_key(|(distance, _)| *distance)?;
+    (distance <= (name.len() / 4).min(2)).then_some(candidate)
+}
+
+#[cold]
+fn not_found(name: &Str) -> Unwind {
+    let text = name.to_str();
+    let scopes = std::iter::successors(Some(Scope::current()), |scope| scope.parent());
+    let functions = scopes
+        .flat_map(|scope| scope.definitions(Namespace::Functions))
+        .map(|function| function.name.clone());
+    let known = functions.chain(Cmdlet::all().map(|cmdlet| cmdlet.name().into()));
+    let hint = if !text.contains('/') && runnable(location::resolve(&text)).is_some() {
+        format!(" To run the file in this directory, write './{name}'.")
+    } else {
+        nearest(&text, known).map_or(String::new(), |near| format!(" Did you mean '{near}'?"))
+    };
+    exceptions::COMMAND_NOT_FOUND
+        .error(format!(
+            "The command '{name}' does not exist, or psjit does not support it.{hint}"
+        ))
+        .id("CommandNotFoundException")
+        .category(Category::ObjectNotFound)
+        .target(name)
+        .with("CommandName", name)
+}

@@ -1,0 +1,33 @@
+//! Environment variables. The engine keeps its own copy, which child programs get, because changing
+//! the process's is not safe while other threads run.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+thread_local! {
+    static VARIABLES: RefCell<BTreeMap<String, String>> = RefCell::new(inherited());
+}
+
+fn inherited() -> BTreeMap<String, String> {
+    let text = |text: std::ffi::OsString| text.to_string_lossy().into_owned();
+    std::env::vars_os()
+        .map(|(name, value)| (text(name), text(value)))
+        .collect()
+}
+
+pub fn get(name: &str) -> Option<String> {
+    VARIABLES.with_borrow(|variables| variables.get(name).cloned())
+}
+
+/// Sets a variable, or with `None` removes it.
+pub fn set(name: &str, value: Option<&str>) {
+    VARIABLES.with_borrow_mut(|variables| match value {
+        Some(value) => variables.insert(name.into(), value.into()),
+        None => variables.remove(name),
+    });
+}
+
+/// Every variable, ordered by name.
+pub fn all() -> Vec<(String, String)> {
+    VARIABLES.with_borrow(|variables| variables.clone().into_iter().collect())
+}

@@ -1,0 +1,136 @@
+//! `$ExecutionContext`, through which a script reaches paths, variables and commands.
+
+use std::path::Path;
+
+use psjit_frontend::Source;
+
+use crate::command::Command;
+use crate::error::{Result, exceptions};
+use crate::name::Name;
+use crate::pipeline::Capture;
+use crate::scope::{Scope, Variable};
+use crate::script::{Inputs, ScriptBlock};
+use crate::types::{self, Members, TypeDef};
+use crate::value::{Array, Object, Str, Value};
+use crate::{convert, location, type_list};
+
+type_list! {
+    pub(crate) TYPES;
+    ENGINE_INTRINSICS = TypeDef::class("System.Management.Automation.EngineIntrinsics").members(|m| {
+        m.property("Host: Object", |_: &Value| super::host::host());
+        m.property("SessionState: Object", |_: &Value| instance(&SESSION_STATE));
+        m.property("InvokeCommand: Object", |_: &Value| instance(&COMMAND_INVOCATION));
+    });
+    SESSION_STATE = TypeDef::class("System.Management.Automation.SessionState").members(|m| {
+        m.property("Path: Object", |_: &Value| instance(&PATHS));
+        m.property("PSVariable: Object", |_: &Value| instance(&VARIABLES));
+        m.property("InvokeCommand: Object", |_: &Value| instance(&COMMAND_INVOCATION));
+        m.property("LanguageMode: PSLanguageMode", |_: &Value| Value::enumeration(LANGUAGE_MODE.ty(), 0));
+    });
+    LANGUAGE_MODE = TypeDef::enumeration(
+        "System.Management.Automation.PSLanguageMode",
+        "FullLanguage=0 RestrictedLanguage=1 NoLanguage=2 ConstrainedLanguage=3",
+    );
+    COMMAND_INVOCATION = TypeDef::class("System.Management.Automation.CommandInvocationIntrinsics").members(command_members);
+    VARIABLES = TypeDef::class("System.Management.Automation.PSVariableIntrinsics").members(variable_members);
+    PATHS = TypeDef::class("System.Management.Automation.PathIntrinsics").members(|m| {
+        m.property("CurrentLocation: PathInfo", |_: &Value| path_info(&location::current()));
+        m.property("CurrentFileSystemLocation: PathInfo", |_: &Value| path_info(&location::current()));
+        path_methods(m);
+    });
+    PATH_INFO = TypeDef::class("System.Management.Automation.PathInfo")
+        .fields(&["ProviderPath: String", "Path: String"])
+        .members(|m| m.method("ToString(): String", |this: &Object| this.get(1)));
+}
+
+/// An object of a type that has no state of its own.
+pub fn instance(def: &'static TypeDef) -> Value {
+    Object::new(def.ty().shape(), []).into()
+}
+
+/// A `PathInfo`.
+pub fn path_info(path: &Path) -> Value {
+    let text = super::path(path);
+    Object::new(PATH_INFO.ty().shape(), [text.clone(), text]).into()
+}
+
+/// What `$PSCmdlet` shares with `$ExecutionContext.SessionState.Path`.
+pub(crate) fn path_methods(m: &mut Members) {
+    m.method(
+        "GetUnresolvedProviderPathFromPSPath(String): String",
+        |_: &Value, path: &Str| super::path(&location::resolve(&path.to_str())),
+    );
+}
+
+fn command_members(m: &mut Members) {
+    let parse = |text: String| ScriptBlock::parse(Source::anonymous(text));
+    m.method(
+        "ExpandString(String): String",
+        move |_: &Value, text: &Str| {
+            // In a here-string, quotes need no escaping.
+            convert::to_string(&parse(format!("@\"\n{text}\n\"@"))?.evaluate(Inputs::default())?)
+        },
+    );
+    m.method(
+        "NewScriptBlock(String): ScriptBlock",
+        move |_: &Value, text: &Str| parse(text.to_string()),
+    );
+    m.method(
+        "InvokeScript(String, params Object[]): Object",
+        move |_: &Value, text: &Str, arguments: &Array| -> Result<Array> {
+            let capture = Capture::default();
+            let inputs = Inputs {
+                arguments: &arguments.to_vec(),
+                ..Inputs::default()
+            };
+            parse(text.to_string())?.invoke(inputs, capture.output())?;
+            Ok(Array::of(
+                types::COLLECTION.of(&[types::PS_OBJECT.ty()]),
+                capture.finish_array().iter(),
+            ))
+        },
+    );
+    m.method(
+        "GetCommand(String, CommandTypes): CommandInfo",
+        |_: &Value, name: &Str, kinds: i64| -> Result<Option<Command>> {
+            let cmdlet = crate::command::Cmdlet::find(&name.to_str()).map(Command::Cmdlet);
+            let is_wanted = |command: &Command| {
+                crate::command::info::CommandInfo::Command(command.clone())
+                    .kind()
+                    .1
+                    & kinds
+                    != 0
+            };
+            Ok(Command::find(name)?
+                .into_iter()
+                .chain(cmdlet)
+                .find(is_wanted))
+        },
+    );
+}
+
+fn variable_members(m: &mut Members) {
+    m.method("Get(String): PSVariable", |_: &Value, name: &Str| {
+        Scope::current().find_variable(Name::of(name))
+    });
+    m.method(
+        "GetValue(String, Object?): Object",
+        |_: &Value, name: &Str, default: Value| {
+            Scope::current().lookup(Name::of(name)).unwrap_or(default)
+        },
+    );
+    m.method(
+        "Set(String, Object): Void",
+        |_: &Value, name: &Str, value: Value| Scope::current().assign(name, value),
+    );
+    m.method("Set(PSVariable): Void", |_: &Value, variable: Value| {
+        variable
+            .as_native::<Variable>()
+            .ok_or_else(|| exceptions::PS_ARGUMENT_NULL.error("The variable is null."))?;
+        Scope::current().insert_variable(variable);
+        Result::Ok(())
+    });
+    m.method("Remove(String): Void", |_: &Value, name: &Str| {
+        Scope::current().remove_variable(Name::of(name))
+    });
+}
