@@ -181,6 +181,16 @@ pub enum RegionKind {
     Filter,
 }
 
+impl RegionKind {
+    /// Whether it makes every error inside it, at any depth of calls, unwind instead of resume.
+    pub fn is_handler(&self) -> bool {
+        matches!(
+            self,
+            RegionKind::Try { .. } | RegionKind::Finally { .. } | RegionKind::Traps { .. }
+        )
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Function {
     pub code: Vec<Instr>,

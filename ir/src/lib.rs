@@ -4,6 +4,7 @@
 //! PowerShell's implicit steps written out. The interpreter runs it as it is, and the compiler
 //! specialises it by the types that the interpreter saw. This crate knows no run-time values.
 
+mod effects;
 mod function;
 mod instruction;
 pub mod lower;
@@ -12,6 +13,7 @@ pub mod passes;
 mod site;
 pub mod types;
 
+pub use effects::Effects;
 pub use function::*;
 pub use instruction::*;
 pub use site::*;

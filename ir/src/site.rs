@@ -31,6 +31,7 @@ pub enum Dispatch {
 #[derive(Debug)]
 pub struct CommandSite {
     pub span: Span,
+    pub name_span: Span,
     /// A name, a script block or a command object.
     pub name: Operand,
     pub is_dotted: bool,

@@ -222,6 +222,7 @@ impl Builder<'_> {
         let redirections = redirection_sites(&element.redirections, operands);
         CommandSite {
             span: element.span,
+            name_span: command.name.span,
             name,
             is_dotted,
             looks_like_method: looks_like_method(command),

@@ -9,6 +9,7 @@ use crate::Automatic;
 pub struct Facts {
     /// Whether `$?` has to be kept up to date.
     pub reads_status: bool,
+    pub mentions_default_values: bool,
     pub(super) mentions_foreach: bool,
     pub(super) mentions_switch: bool,
     /// The names written as `$script:name` or `$global:name`, which get slots in the script's frame.
@@ -29,6 +30,9 @@ impl Facts {
             let name = word(rest);
             let is = |other: &str| name.eq_ignore_ascii_case(other);
             facts.mentions_foreach |= is("foreach");
+            let unscoped = rest[name.len()..].strip_prefix(':').map_or(name, word);
+            facts.mentions_default_values |=
+                unscoped.eq_ignore_ascii_case("PSDefaultParameterValues");
             facts.mentions_switch |= is("switch");
             if let Some(scoped) = rest[name.len()..]
                 .strip_prefix(':')

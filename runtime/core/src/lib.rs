@@ -4,17 +4,22 @@
 //! takes a context, and nothing is locked.
 
 pub mod binder;
+pub mod classes;
 pub mod command;
 pub mod convert;
+pub mod drives;
 pub mod enumerate;
 pub mod environment;
 pub mod error;
+pub mod frame;
 pub mod host;
+pub mod interpreter;
 pub mod location;
 pub mod members;
 pub mod name;
 pub mod operators;
 pub mod pipeline;
+pub mod prepare;
 mod recent;
 pub mod scope;
 pub mod script;
@@ -22,6 +27,7 @@ pub mod sort;
 pub mod status;
 pub mod streams;
 pub mod text;
+pub mod tiering;
 pub mod types;
 pub mod value;
 pub mod variables;

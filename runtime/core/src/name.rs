@@ -23,13 +23,16 @@ struct Entry {
 pub struct Cells {
     /// Changes whenever the command of this name may have.
     pub command_version: Cell<u32>,
-    /// How many functions and aliases of this name exist in scopes that will end.
+    /// How many functions and aliases of this name exist outside the global scope.
     pub local_commands: Cell<u32>,
     /// Whether any function or block has ever had a variable of this name.
     pub is_shadowed: Cell<bool>,
+    /// Whether native code assumes that none has.
+    pub is_assumed_unshadowed: Cell<bool>,
 }
 
 thread_local! {
+    static SPELLINGS: RefCell<ManuallyDrop<HashTable<Str>>> = const { RefCell::new(ManuallyDrop::new(HashTable::new())) };
     static NAMES: RefCell<ManuallyDrop<HashTable<Name>>> = const { RefCell::new(ManuallyDrop::new(HashTable::new())) };
 }
 
@@ -77,10 +80,29 @@ impl Name {
             .is_some_and(|text| text.eq_ignore_ascii_case(word))
     }
 
+    pub(crate) fn mark_shadowed(self) {
+        self.cells().is_shadowed.set(true);
+        if self.cells().is_assumed_unshadowed.take() {
+            crate::tiering::invalidate_all();
+        }
+    }
+
     #[inline]
     pub fn cells(self) -> &'static Cells {
         &self.0.cells
     }
+}
+
+/// A string that is the same object wherever this very spelling is asked for.
+pub fn shared_string(text: &str) -> Str {
+    let text = Str::from(text);
+    SPELLINGS.with_borrow_mut(|spellings| {
+        spellings
+            .entry(table_hash(&text), |known| *known == text, table_hash)
+            .or_insert_with(|| text.clone())
+            .get()
+            .clone()
+    })
 }
 
 /// The [`Name`] of a literal, interned on first use.

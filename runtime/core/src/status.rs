@@ -1,13 +1,12 @@
 //! `$?`: whether the last statement succeeded.
 
-use std::cell::Cell;
-
-thread_local!(static SUCCEEDED: Cell<bool> = const { Cell::new(true) });
+use crate::frame::machine::MACHINE;
 
 pub fn succeeded() -> bool {
-    SUCCEEDED.get()
+    MACHINE.with(|machine| machine.succeeded.get())
 }
 
+#[inline]
 pub fn set_succeeded(succeeded: bool) {
-    SUCCEEDED.set(succeeded);
+    MACHINE.with(|machine| machine.succeeded.set(succeeded));
 }

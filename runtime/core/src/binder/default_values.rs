@@ -1,5 +1,7 @@
 //! `$PSDefaultParameterValues`: arguments that are added to calls by the command's name.
 
+use std::cell::Cell;
+
 use super::Binding;
 use crate::error::Result;
 use crate::script::Inputs;
@@ -8,7 +10,24 @@ use crate::text::wildcard::Wildcard;
 use crate::value::{Str, Table, Value};
 use crate::{convert, name, scope, streams};
 
+thread_local!(static IS_MENTIONED: Cell<bool> = const { Cell::new(false) });
+
+/// Notes that a script names the variable. Until one does, calls need not look at it.
+pub fn expect_default_values() {
+    if !IS_MENTIONED.replace(true) {
+        crate::tiering::invalidate_all();
+    }
+}
+
+#[inline]
+pub fn may_have_default_values() -> bool {
+    IS_MENTIONED.get()
+}
+
 fn table() -> Option<Table> {
+    if !may_have_default_values() {
+        return None;
+    }
     let table = scope::lookup(name!("PSDefaultParameterValues"))?
         .as_table()?
         .clone();
@@ -21,8 +40,9 @@ fn table() -> Option<Table> {
 }
 
 /// Whether a call of a cmdlet or an advanced function from here may get arguments added.
+#[inline]
 pub fn has_default_values() -> bool {
-    table().is_some()
+    may_have_default_values() && table().is_some()
 }
 
 fn matches(pattern: &str, name: &Str) -> bool {

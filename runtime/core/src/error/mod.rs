@@ -6,8 +6,8 @@ mod exception_members;
 pub mod exceptions;
 mod handling;
 pub mod record;
-mod text_errors;
 pub mod record_members;
+mod text_errors;
 
 use std::fmt;
 

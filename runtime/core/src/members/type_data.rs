@@ -55,7 +55,7 @@ pub fn add(type_name: &Str, name: Str, extra: Extra) {
             .clone()
     });
     extended::store(&holder, name, extra);
-    EPOCH.set(epoch() + 1);
+    advance_epoch();
 }
 
 /// Adds or replaces one of a type name's `PSStandardMembers`, such as `DefaultDisplayPropertySet`.
@@ -100,7 +100,7 @@ pub fn all() -> Vec<(Str, Vec<super::Entry>)> {
 
 /// Removes all that was added to a type name. False if nothing was.
 pub fn remove(type_name: &Str) -> bool {
-    EPOCH.set(epoch() + 1);
+    advance_epoch();
     with_data(|data| data.holders.remove(&Name::of(type_name))).is_some()
 }
 
@@ -127,11 +127,16 @@ pub(super) fn find(target: &Value, name: Name) -> Option<Slot> {
 
 pub(super) fn note_shadowing(name: Name) {
     if with_data(|data| data.on_scalars.insert(name)) {
-        EPOCH.set(epoch() + 1);
+        advance_epoch();
     }
 }
 
 /// Whether some string or number has been given a member of this name.
 pub(super) fn is_on_scalars(name: Name) -> bool {
     epoch() != 0 && with_data(|data| data.on_scalars.contains(&name))
+}
+
+fn advance_epoch() {
+    EPOCH.set(epoch() + 1);
+    crate::tiering::invalidate_all();
 }

@@ -53,8 +53,15 @@ impl Capture {
         }
     }
 
-    pub(crate) fn holding(state: Value) -> Capture {
+    /// The capture that a register holds.
+    #[inline]
+    pub fn holding(state: Value) -> Capture {
         Capture(UnsafeCell::new(state))
+    }
+
+    #[inline]
+    pub fn into_state(self) -> Value {
+        self.0.into_inner()
     }
 
     /// No output, the one object, or an `object[]`.

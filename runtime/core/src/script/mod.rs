@@ -1,23 +1,39 @@
 //! Script code: parsed sources, the bodies in them, script blocks, and their activations.
-#![allow(unused_variables, dead_code)]
 
+mod activation;
+mod block;
+mod code;
+mod session;
+pub mod syntax_errors;
+
+use std::cell::{OnceCell, RefCell};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::time::SystemTime;
 
-use psjit_frontend::{Source, Span, ast};
+pub use activation::{Activation, Inputs, Placement};
+pub use block::{BlockState, ScriptBlock};
+pub use code::{Body, Code};
+use hashbrown::HashMap;
+use psjit_frontend::ast::{self, Features, UsingKind};
+use psjit_frontend::{Options, Source, Span};
+pub use psjit_ir::lower::BodyKind;
+use psjit_ir::lower::{Context, Facts};
+pub use psjit_ir::{Automatic, Entry};
+pub use session::Session;
 
-use crate::error::Result;
-use crate::name::Name;
-use crate::pipeline::Output;
-use crate::value::{Str, Value};
+use crate::error::{Result, exceptions};
+use crate::types::Type;
 
 /// A parsed file or string.
 pub struct Script {
     pub source: Source,
     /// What its `using namespace` lines name.
     pub namespaces: Vec<String>,
-    pub features: ast::Features,
+    pub features: Features,
     /// The classes and enums that it defines or takes from modules.
-    pub types: std::cell::RefCell<Vec<crate::types::Type>>,
+    pub types: RefCell<Vec<Type>>,
+    facts: OnceCell<Facts>,
 }
 
 /// A place in a script.
@@ -27,153 +43,127 @@ pub struct Origin {
     pub span: Span,
 }
 
-/// The code of a script, function, method or block literal, which all its closures share.
-pub struct Body {
-    pub ast: Rc<ast::ScriptBlock>,
-    pub script: Rc<Script>,
-    /// The name of the function or method that it was defined as.
-    pub name: Option<Str>,
-    /// Filled by the binder on first use.
-    pub signature: std::cell::OnceCell<Rc<crate::binder::Signature>>,
+/// When a file was last written, and its size.
+type Stamp = (Option<SystemTime>, u64);
+
+thread_local! {
+    static ENABLED: RefCell<Features> = RefCell::default();
+    static FILES: RefCell<HashMap<PathBuf, (Stamp, &'static Body)>> = RefCell::default();
+    /// Bodies are never freed, so text that is evaluated again and again is parsed once.
+    static TEXTS: RefCell<HashMap<&'static str, &'static Body>> = RefCell::default();
 }
 
-/// A body, and the module or closure that it runs in.
-#[derive(Clone)]
-#[repr(transparent)]
-pub struct ScriptBlock(crate::value::Native);
-
-impl From<ScriptBlock> for Value {
-    fn from(block: ScriptBlock) -> Value {
-        block.0.into()
-    }
+/// Switches experimental features on for all scripts parsed from now on.
+pub fn enable_features(features: Features) {
+    ENABLED.set(features);
 }
 
-/// Where a block's variables go.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Placement {
-    /// In a new scope, as with `&`.
-    #[default]
-    Child,
-    /// In the current scope, as with `.` and `ForEach-Object`.
-    Dotted,
-    /// In a new scope, which `$script:` then means.
-    Script,
+/// The features that are on for all scripts.
+pub fn enabled_features() -> Features {
+    ENABLED.with_borrow(Features::clone)
 }
 
-/// What a direct invocation passes. Arguments bind by position, and the rest go to `$args`.
-#[derive(Default)]
-pub struct Inputs<'a> {
-    pub placement: Placement,
-    pub arguments: &'a [Value],
-    /// `$_`
-    pub item: Option<Value>,
-    pub this: Option<Value>,
-}
-
-impl ScriptBlock {
-    /// Parses text, or fails with a `ParseException`.
-    pub fn parse(source: Source) -> Result<ScriptBlock> {
-        todo!()
+impl Script {
+    pub fn new(source: Source, root: &ast::ScriptBlock) -> Rc<Script> {
+        let namespaces = root
+            .usings
+            .iter()
+            .filter(|using| using.kind == UsingKind::Namespace);
+        Rc::new(Script {
+            source,
+            namespaces: namespaces
+                .filter_map(|using| using.name.as_str().map(Into::into))
+                .collect(),
+            features: root.features.clone(),
+            types: RefCell::default(),
+            facts: OnceCell::new(),
+        })
     }
 
-    /// The script in a file, parsed again only if the file has changed.
-    pub fn from_file(path: &std::path::Path) -> Result<ScriptBlock> {
-        todo!()
+    pub fn facts(&self) -> &Facts {
+        self.facts.get_or_init(|| self.scan())
     }
 
-    /// The value of a block literal in a script.
-    pub fn from_ast(ast: &Rc<ast::ScriptBlock>, script: &Rc<Script>) -> ScriptBlock {
-        todo!()
+    /// Keeps `$?` up to date in a script that never reads it, because its exit code depends on it.
+    pub fn track_status(&self) {
+        self.facts.get_or_init(|| {
+            let mut facts = self.scan();
+            facts.reads_status = true;
+            facts
+        });
     }
 
-    pub fn body(&self) -> &'static Body {
-        todo!()
+    fn scan(&self) -> Facts {
+        let facts = Facts::scan(self.source.text());
+        if facts.mentions_default_values {
+            crate::binder::expect_default_values();
+        }
+        facts
     }
 
-    /// The source between the braces.
-    pub fn text(&self) -> Str {
-        todo!()
-    }
-
-    pub fn is_same(&self, other: &ScriptBlock) -> bool {
-        self.0.is_same(&other.0)
-    }
-
-    /// `GetNewClosure()`
-    pub fn closure(&self) -> ScriptBlock {
-        todo!()
-    }
-
-    /// Runs the block without the binder.
-    pub fn invoke(&self, inputs: Inputs, out: Output) -> Result<()> {
-        todo!()
-    }
-
-    /// Like [`ScriptBlock::invoke`], giving no output, one object or an `object[]`.
-    pub fn evaluate(&self, inputs: Inputs) -> Result<Value> {
-        todo!()
-    }
-
-    /// Runs the block as a class method: `values` are `$this` and the converted arguments.
-    pub fn call_method(&self, values: &[Value]) -> Result<Value> {
-        todo!()
+    pub fn context(&self) -> Context<'_> {
+        Context {
+            source: &self.source,
+            facts: self.facts(),
+        }
     }
 }
 
-pub use psjit_ir::Entry;
-
-/// The automatic variables that belong to one activation, even when it is dot-sourced.
-pub use psjit_ir::Automatic;
-
-/// One call of a script block, with its variables. It can be run many times, as a stage is.
-/// Each run happens under the scope that is current at the time.
-pub struct Activation {}
-
-impl Activation {
-    pub fn new(block: &ScriptBlock, placement: Placement) -> Result<Activation> {
-        todo!()
+fn parse(source: Source) -> Result<&'static Body> {
+    match psjit_frontend::parse(
+        &source,
+        Options {
+            features: enabled_features(),
+        },
+    ) {
+        Ok(ast) => Ok(Body::new(
+            ast.clone(),
+            Script::new(source, &ast),
+            None,
+            BodyKind::Script,
+        )),
+        Err(errors) => Err(syntax_errors::failure(
+            Script::new(source, &ast::ScriptBlock::default()),
+            &errors,
+        )),
     }
+}
 
-    /// Sets a parameter, by its place in the param block, to a converted and validated value.
-    pub fn set_parameter(&self, index: usize, value: Value) {
-        todo!()
+fn parse_text(source: Source) -> Result<&'static Body> {
+    let is_text = source.path().is_none();
+    if let Some(body) = TEXTS
+        .with_borrow(|texts| texts.get(source.text()).copied())
+        .filter(|_| is_text)
+    {
+        return Ok(body);
     }
+    let body = parse(source)?;
+    if is_text {
+        TEXTS.with_borrow_mut(|texts| texts.insert(body.script.source.text(), body));
+    }
+    Ok(body)
+}
 
-    pub fn parameter(&self, index: usize) -> Option<Value> {
-        todo!()
+fn parse_file(path: &Path) -> Result<&'static Body> {
+    let unreadable = |cause: std::io::Error| {
+        exceptions::IO.error(format!("Cannot read '{}': {cause}.", path.display()))
+    };
+    let metadata = std::fs::metadata(path).map_err(unreadable)?;
+    let stamp = (metadata.modified().ok(), metadata.len());
+    let known = FILES.with_borrow(|files| files.get(path).copied());
+    // A file can be rewritten within one tick of the clock, so a fresh stamp proves nothing.
+    let is_settled = stamp
+        .0
+        .and_then(|time| time.elapsed().ok())
+        .is_some_and(|age| age.as_secs() > 1);
+    if let Some((_, body)) = known.filter(|&(known, _)| known == stamp && is_settled) {
+        return Ok(body);
     }
-
-    /// Whether the body, or a block inside it, mentions the variable. Build costly ones only then.
-    pub fn uses(&self, variable: Automatic) -> bool {
-        todo!()
-    }
-
-    pub fn set_automatic(&self, variable: Automatic, value: Value) {
-        todo!()
-    }
-
-    /// Makes a variable in the activation's own scope, such as a preference.
-    pub fn set_variable(&self, name: Name, value: Value) {
-        todo!()
-    }
-
-    /// Attaches the binder's record of the call, which `Scope::invocation` gives back.
-    pub fn set_invocation(&self, invocation: Rc<dyn std::any::Any>) {
-        todo!()
-    }
-
-    /// Runs a named block, if there is one. `Entry::Defaults` fills the parameters still unset.
-    pub fn run(&self, entry: Entry, out: Output) -> Result<()> {
-        todo!()
-    }
-
-    /// Sets `$_`, and runs the process block, or else the end block: `ForEach-Object`'s step.
-    pub fn run_on(&self, item: Value, out: Output) -> Result<()> {
-        todo!()
-    }
-
-    /// Like [`Activation::run_on`], giving what was written: a filter's or a sort key's step.
-    pub fn evaluate_on(&self, item: Value) -> Result<Value> {
-        todo!()
-    }
+    let source = Source::from_bytes(Some(path.into()), std::fs::read(path).map_err(unreadable)?);
+    let body = match known {
+        Some((_, body)) if body.script.source.text() == source.text() => body,
+        _ => parse(source)?,
+    };
+    FILES.with_borrow_mut(|files| files.insert(path.into(), (stamp, body)));
+    Ok(body)
 }

@@ -5,7 +5,6 @@ use rust_decimal::Decimal;
 
 use super::{NativeFn, Type};
 use crate::error::{Result, Unwind, exceptions};
-use crate::scope::{Reference, Variable};
 use crate::script::ScriptBlock;
 use crate::text::Text;
 use crate::text::time::{DateTime, TimeSpan};
@@ -69,9 +68,6 @@ impl<T: NativeObject> Argument for &T {
         value.as_native()
     }
 }
-
-impl NativeObject for Reference {}
-impl NativeObject for Variable {}
 
 /// `None` for null, and for an argument that the chosen signature does not have.
 impl<T: Argument> Argument for Option<T> {

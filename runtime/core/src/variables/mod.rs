@@ -102,6 +102,17 @@ pub fn builtin_variable(name: Name) -> Option<(Value, Options)> {
     Some((create(), options))
 }
 
+/// How a variable that the engine provides is spelt, if there is one of this name.
+pub fn builtin_spelling(name: Name) -> Option<&'static str> {
+    ADDED.with_borrow(|added| {
+        added
+            .iter()
+            .chain(BUILTINS)
+            .map(|&(own, ..)| own)
+            .find(|own| name.is(own))
+    })
+}
+
 /// The type that a built-in variable keeps, given its first value: a preference stays an enum.
 pub fn builtin_type(first_value: &Value) -> Option<Type> {
     first_value

@@ -1,0 +1,22 @@
+//! Classes and enums that scripts define.
+
+use std::rc::Rc;
+
+use psjit_ir::TypeDefinition;
+
+use crate::error::{Result, Unwind};
+use crate::script::{Body, Script};
+use crate::value::Value;
+
+pub fn define(_script: &Rc<Script>, types: &[TypeDefinition]) -> Result<()> {
+    if types.is_empty() {
+        Ok(())
+    } else {
+        Err(Unwind::unsupported("classes and enums"))
+    }
+}
+
+/// The first statement of the constructor `body`. `values` are `$this` and the arguments.
+pub fn call_base_constructor(_body: &'static Body, _values: &[Value]) -> Result<()> {
+    Err(Unwind::unsupported("classes"))
+}

@@ -1,0 +1,149 @@
+//! Fast paths for indexing arrays, lists, strings and tables. The members hold the general rules.
+
+use super::{Flags, Site};
+use crate::error::Result;
+use crate::members;
+use crate::types::{self, Kind, Type};
+use crate::value::{Array, Shape, Tag, Types, Value};
+
+/// The keys that are one key, and not a slice or a mistake.
+pub const KEYS: Types = Types::ANY.without(Types::NULLS.or(Types::ENUMERABLE));
+
+/// Whether a value can be stored where this type is expected, as it is.
+#[inline]
+pub fn fits(value: &Value, ty: Type) -> bool {
+    match ty.tag() {
+        Some(tag) => value.tag() == tag && !value.is_wrapped(),
+        None => {
+            ty.is(&types::OBJECT)
+                || !value.is_wrapped() && value.shape().is_some_and(|shape| shape.ty == ty)
+        }
+    }
+}
+
+/// Whether elements are stored in an array or list of this shape with no more than a conversion.
+pub fn is_writable(shape: &Shape) -> bool {
+    matches!(shape.ty.kind(), Kind::Array { .. })
+        || shape.ty.is(&types::LIST)
+        || shape.ty.is(&types::ARRAY_LIST)
+}
+
+/// The position that an integer means in a sequence.
+#[inline]
+fn position(site: &Site, index: &Value, len: usize) -> Option<usize> {
+    if !index.types().is(Types::INTEGERS) {
+        return None;
+    }
+    let mut at = index.payload() as i64;
+    if at < 0 {
+        site.mark(Flags::NEGATIVE_INDEX);
+        at += len as i64;
+    }
+    let at = usize::try_from(at).ok().filter(|&at| at < len);
+    if at.is_none() {
+        site.mark(Flags::OUT_OF_RANGE);
+    }
+    at
+}
+
+#[inline]
+fn vector(target: &Value) -> Option<&Array> {
+    target.as_sequence().filter(|items| items.rank() == 1)
+}
+
+#[inline]
+fn is_key_of(key: &Value, table: Type) -> bool {
+    match table.arguments().first() {
+        Some(&ty) => {
+            key.types().may_be(KEYS) && (ty.tag() == Some(key.tag()) || ty.is(&types::OBJECT))
+        }
+        // An ordered dictionary takes a number as a position.
+        None => {
+            key.types().may_be(KEYS) && (key.tag() == Tag::String || table.is(&types::HASHTABLE))
+        }
+    }
+}
+
+#[inline]
+pub(super) fn get(site: &Site, target: &Value, index: &Value) -> Result<Value> {
+    site.saw_pair(target.types(), index.types());
+    site.saw_shape(target);
+    if let Some(items) = vector(target) {
+        if let Some(item) = position(site, index, items.len()).and_then(|at| items.get(at)) {
+            return Ok(item);
+        }
+    } else if let Some(text) = target.as_str() {
+        if let Some(at) = position(site, index, text.len()) {
+            return Ok(Value::char(text.text().unit(at)));
+        }
+    } else if let Some(table) = target
+        .as_table()
+        .filter(|table| is_key_of(index, table.ty()))
+    {
+        return Ok(table.get(index)?.unwrap_or_default());
+    }
+    members::get_index(target, index)
+}
+
+pub(super) fn set(site: &Site, target: &Value, index: &Value, value: Value) -> Result<()> {
+    site.saw_pair(target.types(), index.types());
+    site.saw_shape(target);
+    site.gave(&value);
+    if let Some(items) = vector(target).filter(|items| is_writable(items.shape())) {
+        let at = position(site, index, items.len());
+        if let Some(at) = at.filter(|_| {
+            !value.is_no_output() && items.ty().element().is_some_and(|ty| fits(&value, ty))
+        }) {
+            items.set(at, value);
+            return Ok(());
+        }
+    } else if let Some(table) = target
+        .as_table()
+        .filter(|table| is_key_of(index, table.ty()))
+        && table
+            .ty()
+            .arguments()
+            .get(1)
+            .is_none_or(|&ty| fits(&value, ty))
+        && !value.is_no_output()
+    {
+        return table.store(index, value);
+    }
+    members::set_index(target, index, value)
+}
+
+/// The flat position of `target[a, b, ...]`, if those are coordinates inside it.
+fn coordinates<'a>(site: &Site, values: &'a [Value]) -> Option<(&'a Array, usize)> {
+    let (target, indices) = values.split_first()?;
+    site.saw_shape(target);
+    indices
+        .iter()
+        .for_each(|index| site.saw_pair(target.types(), index.types()));
+    let items = target
+        .as_array()
+        .filter(|items| items.rank() == indices.len())?;
+    let mut flat = 0;
+    for (dimension, index) in indices.iter().enumerate() {
+        let len = items.dimension(dimension)?;
+        flat = flat * len + position(site, index, len)?;
+    }
+    Some((items, flat))
+}
+
+pub(super) fn get_element(site: &Site, values: &[Value]) -> Result<Value> {
+    match coordinates(site, values).and_then(|(items, at)| items.get(at)) {
+        Some(item) => Ok(item),
+        None => members::get_index(&values[0], &values[1..].to_vec().into()),
+    }
+}
+
+pub(super) fn set_element(site: &Site, values: &[Value], value: Value) -> Result<()> {
+    site.gave(&value);
+    match coordinates(site, values) {
+        Some((items, at)) if items.ty().element().is_some_and(|ty| fits(&value, ty)) => {
+            items.set(at, value);
+            Ok(())
+        }
+        _ => members::set_index(&values[0], &values[1..].to_vec().into(), value),
+    }
+}

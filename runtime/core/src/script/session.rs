@@ -1,0 +1,89 @@
+//! Sessions: the private outermost scope of a module or a closure.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use psjit_ir::Entry;
+
+use super::{Body, Code, Placement};
+use crate::error::Result;
+use crate::frame::{Frame, FrameBox};
+use crate::interpreter;
+use crate::pipeline::Output;
+use crate::scope::{self, Scope};
+use crate::value::{Tag, Value};
+
+/// The script blocks that are made in a session see its root scope and then the global one,
+/// wherever they are called from.
+pub struct Session {
+    root: FrameBox,
+    /// The `PSModuleInfo` of a module. A closure has none.
+    pub module: RefCell<Option<Value>>,
+}
+
+impl Session {
+    /// A session whose root has the variables of a body, which [`Session::run`] then runs.
+    pub fn new(body: &'static Body) -> Rc<Session> {
+        Session::with_layout(body.code())
+    }
+
+    fn with_layout(code: &'static Code) -> Rc<Session> {
+        let session = Rc::new(Session {
+            root: FrameBox::new(code, Placement::Script),
+            module: RefCell::new(None),
+        });
+        session
+            .root
+            .link_as_root(scope::global_frame(), Rc::as_ptr(&session));
+        session
+    }
+
+    /// A copy of the variables of one scope. It keeps their layout, so code that reads them finds
+    /// them at the same offsets in every closure that one place makes.
+    pub(super) fn capturing(frame: &Frame) -> Rc<Session> {
+        let source = frame.scope();
+        let session = Session::with_layout(source.code);
+        for &(_, reg) in &source.code.variables {
+            let held = source.slot(reg).get();
+            session.root.slot(reg).set(if held.tag() == Tag::Boxed {
+                scope::copy_of(&held)
+            } else {
+                held
+            });
+        }
+        if let Some(extras) = source.extras() {
+            for (&name, boxed) in &extras.borrow().variables {
+                session
+                    .root
+                    .ensure_extras()
+                    .borrow_mut()
+                    .variables
+                    .insert(name, scope::copy_of(boxed));
+            }
+        }
+        // A dot-sourced block keeps its `$_` in its own frame.
+        let item = crate::name!("_");
+        if let Some(value) = (!frame.is(source)).then(|| frame.lookup(item)).flatten() {
+            session.root.define_variable(item, value);
+        }
+        session
+    }
+
+    pub fn root(&self) -> &Frame {
+        &self.root
+    }
+
+    pub fn scope(&self) -> Scope {
+        Scope::of(&self.root)
+    }
+
+    /// Runs the root's own code, as importing a module does.
+    pub fn run(&self, out: Output) -> Result<()> {
+        self.root.as_called(out, || {
+            for entry in [Entry::Defaults, Entry::Begin, Entry::Process, Entry::End] {
+                out.emit(interpreter::run_entry(&self.root, entry)?)?;
+            }
+            Ok(())
+        })
+    }
+}
