@@ -25,10 +25,16 @@ static REGISTRY: &[&[&Cmdlet]] = &[
 ];
 
 /// The types of the objects that cmdlets make.
-static LIBRARIES: &[&Library] = &[&object::LIBRARY, &object::TYPE_DATA_LIBRARY, &data::LIBRARY];
+static LIBRARIES: &[&Library] = &[
+    &object::LIBRARY,
+    &object::TYPE_DATA_LIBRARY,
+    &data::LIBRARY,
+    &format::style::LIBRARY,
+];
 
 /// Gives this thread's engine its cmdlets.
 pub fn install() {
     Cmdlet::install(REGISTRY);
+    format::install();
     LIBRARIES.iter().copied().for_each(types::install);
 }

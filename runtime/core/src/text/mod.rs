@@ -1,5 +1,6 @@
 //! Text algorithms that know no values: formats, patterns and culture order.
 
+pub mod ansi;
 pub mod case;
 pub mod category;
 pub mod collation;
