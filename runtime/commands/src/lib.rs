@@ -36,5 +36,6 @@ static LIBRARIES: &[&Library] = &[
 pub fn install() {
     Cmdlet::install(REGISTRY);
     format::install();
+    psjit_core::types::install(&files::LIBRARY);
     LIBRARIES.iter().copied().for_each(types::install);
 }

@@ -8,6 +8,21 @@ use std::path::{Component, Path, PathBuf};
 
 thread_local!(static CURRENT: RefCell<Option<PathBuf>> = const { RefCell::new(None) });
 
+thread_local!(static DRIVES: RefCell<Vec<(String, PathBuf)>> = const { RefCell::new(Vec::new()) });
+
+/// Makes `name:` stand for a directory, or with `None` for nothing.
+pub fn set_drive(name: &str, root: Option<PathBuf>) {
+    DRIVES.with_borrow_mut(|drives| {
+        drives.retain(|(own, _)| !own.eq_ignore_ascii_case(name));
+        drives.extend(root.map(|root| (name.into(), root)));
+    });
+}
+
+fn drive_root(name: &str) -> Option<PathBuf> {
+    let root = DRIVES.with_borrow(|drives| drives.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).cloned());
+    root.map(|(_, root)| root).or_else(|| name.eq_ignore_ascii_case("Temp").then(std::env::temp_dir))
+}
+
 pub fn current() -> PathBuf {
     let start = || std::env::current_dir().unwrap_or_else(|_| "/".into());
     CURRENT.with_borrow_mut(|current| current.get_or_insert_with(start).clone())
@@ -22,13 +37,19 @@ pub fn home() -> PathBuf {
     std::env::home_dir().unwrap_or_else(|| "/".into())
 }
 
-/// The absolute form of a path, which need not exist. It may use `\`, and start with `~`.
+/// The absolute form of a path, which need not exist. It may use `\`, and start with `~`
+/// or a drive.
 /// Wildcards and links are left alone.
 pub fn resolve(path: &str) -> PathBuf {
     let path = path
         .rsplit_once("FileSystem::")
         .map_or(path, |(_, path)| path);
     let path = path.replace('\\', "/");
+    if let Some((drive, rest)) = path.split_once(':')
+        && let Some(root) = drive_root(drive)
+    {
+        return normalize(&root.join(rest.trim_start_matches('/')));
+    }
     let absolute = match path.strip_prefix('~') {
         Some("") => home(),
         Some(rest) if rest.starts_with('/') => home().join(rest.trim_start_matches('/')),

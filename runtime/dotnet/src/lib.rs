@@ -22,6 +22,7 @@ static LIBRARIES: &[&Library] = &[
     &collections::tuple::LIBRARY,
     &drawing::LIBRARY,
     &identifiers::LIBRARY,
+    &io::LIBRARY,
     &linq::LIBRARY,
     &net::LIBRARY,
     &numerics::LIBRARY,
