@@ -10,6 +10,7 @@ pub mod numerics;
 mod range_check;
 pub mod reflection;
 pub mod security;
+pub mod system;
 pub mod text;
 pub mod time;
 mod value_type;
@@ -22,11 +23,13 @@ static LIBRARIES: &[&Library] = &[
     &collections::tuple::LIBRARY,
     &drawing::LIBRARY,
     &identifiers::LIBRARY,
+    &io::COMPRESSION,
     &io::LIBRARY,
     &linq::LIBRARY,
     &net::LIBRARY,
     &numerics::LIBRARY,
     &reflection::LIBRARY,
+    &system::LIBRARY,
     &security::LIBRARY,
     &security::hash_algorithm::LIBRARY,
     &text::LIBRARY,

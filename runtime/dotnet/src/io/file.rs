@@ -88,6 +88,7 @@ fn members(m: &mut Members) {
     reading(m);
     writing(m);
     time_members(m);
+    super::file_stream::file_members(m);
     m.static_method("Exists(String): Boolean", |path: Option<&Str>| path.is_some_and(|path| exists(&path.to_str())));
     m.static_method("Delete(String): Void", |path: &Str| delete(&path.to_str()));
     m.static_method("Copy(String, String): Void; Copy(String, String, Boolean): Void", |from: &Str, to: &Str, overwrite: Option<bool>| {

@@ -141,6 +141,7 @@ fn added_members(m: &mut Members) {
 }
 
 fn file_members(m: &mut Members) {
+    super::file_stream::file_info_members(m);
     m.constructor("new(String)", |path: &Str| path::full(&path.to_str()).map(|_| Entry::file(&path.to_str())));
     m.property("BaseName: String", |this: &Entry| {
         let name = this.name();
