@@ -29,6 +29,7 @@ static LIBRARIES: &[&Library] = &[
     &object::LIBRARY,
     &object::TYPE_DATA_LIBRARY,
     &data::LIBRARY,
+    &files::LIBRARY,
     &format::style::LIBRARY,
 ];
 
@@ -36,6 +37,5 @@ static LIBRARIES: &[&Library] = &[
 pub fn install() {
     Cmdlet::install(REGISTRY);
     format::install();
-    psjit_core::types::install(&files::LIBRARY);
     LIBRARIES.iter().copied().for_each(types::install);
 }

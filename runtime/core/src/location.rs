@@ -19,8 +19,14 @@ pub fn set_drive(name: &str, root: Option<PathBuf>) {
 }
 
 fn drive_root(name: &str) -> Option<PathBuf> {
-    let root = DRIVES.with_borrow(|drives| drives.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).cloned());
-    root.map(|(_, root)| root).or_else(|| name.eq_ignore_ascii_case("Temp").then(std::env::temp_dir))
+    let root = DRIVES.with_borrow(|drives| {
+        drives
+            .iter()
+            .find(|(own, _)| own.eq_ignore_ascii_case(name))
+            .cloned()
+    });
+    root.map(|(_, root)| root)
+        .or_else(|| name.eq_ignore_ascii_case("Temp").then(std::env::temp_dir))
 }
 
 pub fn current() -> PathBuf {

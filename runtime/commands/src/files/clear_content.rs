@@ -10,7 +10,8 @@ use psjit_dotnet::io::failure::AtPath;
 use super::selection::{Selection, protection};
 
 pub static CMDLET: Cmdlet = Cmdlet {
-    declaration: "Clear-Content Microsoft.PowerShell.Commands.ClearContentCommand default=Path ShouldProcess
+    declaration:
+        "Clear-Content Microsoft.PowerShell.Commands.ClearContentCommand default=Path ShouldProcess
         -Path String[] position=0 mandatory by-name in Path
         -LiteralPath|PSPath|LP String[] mandatory by-name in LiteralPath
         -Filter String
@@ -19,7 +20,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -Force SwitchParameter
         -Credential PSCredential unsupported",
     summary: "Empties a file.",
-    examples: &[("$f = New-TemporaryFile; Set-Content $f a; Clear-Content $f; (Get-Item $f).Length; Remove-Item $f", "0")],
+    examples: &[(
+        "$f = New-TemporaryFile; Set-Content $f a; Clear-Content $f; (Get-Item $f).Length; Remove-Item $f",
+        "0",
+    )],
     run: Run::Each(process),
 };
 
@@ -30,7 +34,10 @@ fn process(cx: &Context) -> Result<()> {
         }
         let cleared = match item.store() {
             Some(store) => store.set(&item.path, &Value::NULL, protection(cx)),
-            None => File::create(&item.path).map(drop).at_file(&item.path).map_err(|error| item.failed("ClearContent", error)),
+            None => File::create(&item.path)
+                .map(drop)
+                .at_file(&item.path)
+                .map_err(|error| item.failed("ClearContent", error)),
         };
         cleared.or_else(|error| cx.error(error))
     })

@@ -7,7 +7,8 @@ use psjit_core::value::Value;
 use super::selection::{Selection, protection};
 
 pub static CMDLET: Cmdlet = Cmdlet {
-    declaration: "Clear-Item Microsoft.PowerShell.Commands.ClearItemCommand default=Path ShouldProcess
+    declaration:
+        "Clear-Item Microsoft.PowerShell.Commands.ClearItemCommand default=Path ShouldProcess
         -Path String[] position=0 mandatory pipeline by-name in Path
         -LiteralPath|PSPath|LP String[] mandatory by-name in LiteralPath
         -Force SwitchParameter
@@ -28,6 +29,8 @@ fn process(cx: &Context) -> Result<()> {
         if !cx.should_process(&format!("Item: {}", item.path), "Clear Item")? {
             return Ok(());
         }
-        store.set(&item.path, &Value::NULL, protection(cx)).or_else(|error| cx.error(error))
+        store
+            .set(&item.path, &Value::NULL, protection(cx))
+            .or_else(|error| cx.error(error))
     })
 }

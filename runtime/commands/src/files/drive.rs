@@ -27,11 +27,17 @@ pub struct Drive {
     object: OnceCell<Value>,
 }
 
-static PROVIDER_INFO: TypeDef = TypeDef::class("System.Management.Automation.ProviderInfo").members(provider_members);
-static DRIVE_INFO: TypeDef = TypeDef::class("System.Management.Automation.PSDriveInfo").members(drive_members);
+static PROVIDER_INFO: TypeDef =
+    TypeDef::class("System.Management.Automation.ProviderInfo").members(provider_members);
+static DRIVE_INFO: TypeDef =
+    TypeDef::class("System.Management.Automation.PSDriveInfo").members(drive_members);
 
 pub static LIBRARY: Library = Library {
-    types: &[&PROVIDER_INFO, &DRIVE_INFO, &super::location::PATH_INFO_STACK],
+    types: &[
+        &PROVIDER_INFO,
+        &DRIVE_INFO,
+        &super::location::PATH_INFO_STACK,
+    ],
     extensions: &[(&PATH_INFO, path_members)],
 };
 
@@ -49,8 +55,14 @@ const PROVIDERS: [(Provider, &str, &str); 5] = [
 thread_local!(static DRIVES: RefCell<Vec<Rc<Drive>>> = RefCell::new(first_drives()));
 
 fn first_drives() -> Vec<Rc<Drive>> {
-    let first = |(provider, _, name)| Drive::new(name, provider, if name == "/" { name } else { "" }, "");
-    let temp = Drive::new("Temp", Provider::FileSystem, &psjit_dotnet::io::path::temp_directory(), "");
+    let first =
+        |(provider, _, name)| Drive::new(name, provider, if name == "/" { name } else { "" }, "");
+    let temp = Drive::new(
+        "Temp",
+        Provider::FileSystem,
+        &psjit_dotnet::io::path::temp_directory(),
+        "",
+    );
     PROVIDERS.into_iter().map(first).chain([temp]).collect()
 }
 
@@ -58,11 +70,17 @@ impl Provider {
     /// Takes a name with or without its module.
     pub fn find(name: &str) -> Option<Provider> {
         let name = name.rsplit(['\\', '/']).next()?;
-        PROVIDERS.iter().find(|(_, own, _)| own.eq_ignore_ascii_case(name)).map(|&(provider, ..)| provider)
+        PROVIDERS
+            .iter()
+            .find(|(_, own, _)| own.eq_ignore_ascii_case(name))
+            .map(|&(provider, ..)| provider)
     }
 
     pub fn name(self) -> &'static str {
-        PROVIDERS.iter().find(|(own, ..)| *own == self).map_or("", |&(_, name, _)| name)
+        PROVIDERS
+            .iter()
+            .find(|(own, ..)| *own == self)
+            .map_or("", |&(_, name, _)| name)
     }
 
     pub fn full_name(self) -> String {
@@ -71,7 +89,8 @@ impl Provider {
 
     /// The drive of a path that names none.
     pub fn drive(self) -> Rc<Drive> {
-        let first = DRIVES.with_borrow(|drives| drives.iter().find(|drive| drive.provider == self).cloned());
+        let first = DRIVES
+            .with_borrow(|drives| drives.iter().find(|drive| drive.provider == self).cloned());
         first.unwrap_or_else(|| Drive::new(self.name(), self, "", ""))
     }
 
@@ -95,7 +114,13 @@ impl NativeObject for DriveInfo {}
 
 impl Drive {
     pub fn new(name: &str, provider: Provider, root: &str, description: &str) -> Rc<Drive> {
-        Rc::new(Drive { name: name.into(), provider, root: root.into(), description: description.into(), object: OnceCell::new() })
+        Rc::new(Drive {
+            name: name.into(),
+            provider,
+            root: root.into(),
+            description: description.into(),
+            object: OnceCell::new(),
+        })
     }
 
     pub fn all() -> Vec<Rc<Drive>> {
@@ -103,7 +128,12 @@ impl Drive {
     }
 
     pub fn find(name: &str) -> Result<Rc<Drive>> {
-        let found = DRIVES.with_borrow(|drives| drives.iter().find(|drive| drive.name.eq_ignore_ascii_case(name)).cloned());
+        let found = DRIVES.with_borrow(|drives| {
+            drives
+                .iter()
+                .find(|drive| drive.name.eq_ignore_ascii_case(name))
+                .cloned()
+        });
         found.ok_or_else(|| not_found(name))
     }
 
@@ -127,7 +157,9 @@ impl Drive {
             root: self.root.clone(),
             description: self.description.clone(),
         };
-        self.object.get_or_init(|| Value::native(DRIVE_INFO.ty(), info())).clone()
+        self.object
+            .get_or_init(|| Value::native(DRIVE_INFO.ty(), info()))
+            .clone()
     }
 }
 
@@ -149,7 +181,9 @@ fn provider_members(m: &mut Members) {
         Provider::Store(_) => String::new(),
     });
     m.property("Drives: Object[]", |this: &Provider| {
-        let drives = Drive::all().into_iter().filter(|drive| drive.provider == *this);
+        let drives = Drive::all()
+            .into_iter()
+            .filter(|drive| drive.provider == *this);
         drives.map(|drive| drive.object()).collect::<Vec<_>>()
     });
     m.method("ToString(): String", |this: &Provider| this.full_name());
@@ -158,21 +192,35 @@ fn provider_members(m: &mut Members) {
 fn drive_members(m: &mut Members) {
     m.property("CurrentLocation: String", |this: &DriveInfo| {
         let here = super::location::current();
-        let below = here.path.strip_prefix(&this.root).filter(|_| here.drive.name == this.name);
+        let below = here
+            .path
+            .strip_prefix(&this.root)
+            .filter(|_| here.drive.name == this.name);
         below.unwrap_or_default().trim_start_matches('/').to_owned()
     });
     m.property("Name: String", |this: &DriveInfo| this.name.clone());
-    m.property("Provider: ProviderInfo", |this: &DriveInfo| this.provider.object());
+    m.property("Provider: ProviderInfo", |this: &DriveInfo| {
+        this.provider.object()
+    });
     m.property("Root: String", |this: &DriveInfo| this.root.clone());
-    m.property("Description: String", |this: &DriveInfo| this.description.clone());
+    m.property("Description: String", |this: &DriveInfo| {
+        this.description.clone()
+    });
     m.method("ToString(): String", |this: &DriveInfo| this.name.clone());
 }
 
 fn path_members(m: &mut Members) {
     fn drive(info: &Object) -> Result<Rc<Drive>> {
-        let path = info.field("Path").and_then(|path| path.as_str().cloned()).unwrap_or_default();
+        let path = info
+            .field("Path")
+            .and_then(|path| path.as_str().cloned())
+            .unwrap_or_default();
         Ok(Item::at(&path.to_str())?.drive)
     }
-    m.property("Drive: PSDriveInfo", |this: &Object| drive(this).map(|drive| drive.object()));
-    m.property("Provider: ProviderInfo", |this: &Object| drive(this).map(|drive| drive.provider.object()));
+    m.property("Drive: PSDriveInfo", |this: &Object| {
+        drive(this).map(|drive| drive.object())
+    });
+    m.property("Provider: ProviderInfo", |this: &Object| {
+        drive(this).map(|drive| drive.provider.object())
+    });
 }

@@ -11,7 +11,9 @@ pub fn parameter(cx: &Context) -> Result<Option<Encoding>> {
     };
     Encoding::from_argument(&argument).map(Some).ok_or_else(|| {
         exceptions::PARAMETER_BINDING
-            .error(format!("-Encoding was given {argument:?}, which names no encoding."))
+            .error(format!(
+                "-Encoding was given {argument:?}, which names no encoding."
+            ))
             .id("ParameterArgumentTransformationError")
             .category(Category::InvalidData)
     })

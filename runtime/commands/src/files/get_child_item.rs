@@ -55,20 +55,41 @@ fn process(cx: &Context) -> Result<()> {
         selection.paths.push(".".into());
     }
     let attributes = wanted_attributes(cx)?;
-    if attributes.iter().any(|wanted| wanted.set & status::HIDDEN != 0) {
+    if attributes
+        .iter()
+        .any(|wanted| wanted.set & status::HIDDEN != 0)
+    {
         selection.hidden = Hidden::Match;
     }
     let endless = if cx.switch("Recurse") { u32::MAX } else { 0 };
     let depth = cx.long("Depth").map_or(endless, |depth| depth as u32);
-    let listing = Listing { cx, selection, attributes, depth };
-    listing.selection.paths.iter().try_for_each(|path| listing.list_path(path))
+    let listing = Listing {
+        cx,
+        selection,
+        attributes,
+        depth,
+    };
+    listing
+        .selection
+        .paths
+        .iter()
+        .try_for_each(|path| listing.list_path(path))
 }
 
 /// In `-Attributes`, a comma is "or", a plus is "and", and `!` is "not".
 fn wanted_attributes(cx: &Context) -> Result<Vec<Wanted>> {
     let mut always = Wanted::default();
-    let switches = [("Directory", status::DIRECTORY), ("Hidden", status::HIDDEN), ("ReadOnly", status::READ_ONLY), ("System", status::SYSTEM)];
-    always.set = switches.iter().filter(|(name, _)| cx.switch(name)).map(|(_, bit)| bit).sum();
+    let switches = [
+        ("Directory", status::DIRECTORY),
+        ("Hidden", status::HIDDEN),
+        ("ReadOnly", status::READ_ONLY),
+        ("System", status::SYSTEM),
+    ];
+    always.set = switches
+        .iter()
+        .filter(|(name, _)| cx.switch(name))
+        .map(|(_, bit)| bit)
+        .sum();
     if cx.switch("File") {
         always.clear = status::DIRECTORY;
     }
@@ -77,18 +98,29 @@ fn wanted_attributes(cx: &Context) -> Result<Vec<Wanted>> {
         for alternative in text.to_str().split(',') {
             let mut wanted = always;
             for term in alternative.split('+').map(str::trim) {
-                let bit = convert::to(&term.trim_start_matches('!').into(), FILE_ATTRIBUTES.ty())?.payload() as i64;
-                *(if term.starts_with('!') { &mut wanted.clear } else { &mut wanted.set }) |= bit;
+                let bit = convert::to(&term.trim_start_matches('!').into(), FILE_ATTRIBUTES.ty())?
+                    .payload() as i64;
+                *(if term.starts_with('!') {
+                    &mut wanted.clear
+                } else {
+                    &mut wanted.set
+                }) |= bit;
             }
             alternatives.push(wanted);
         }
     }
-    Ok(if alternatives.is_empty() { vec![always] } else { alternatives })
+    Ok(if alternatives.is_empty() {
+        vec![always]
+    } else {
+        alternatives
+    })
 }
 
 impl Listing<'_> {
     fn list_path(&self, path: &Str) -> Result<()> {
-        let Some(items) = attempt(self.cx, self.selection.expand(path))? else { return Ok(()) };
+        let Some(items) = attempt(self.cx, self.selection.expand(path))? else {
+            return Ok(());
+        };
         let is_wildcard = self.selection.is_wildcard(path);
         let is_recursive = self.cx.switch("Recurse") || self.cx.has("Depth");
         let names_directory = !is_wildcard && items.iter().all(Item::is_container);
@@ -100,7 +132,11 @@ impl Listing<'_> {
                 self.cx.error(item.not_found())?;
             } else if !names_directory {
                 self.offer(&item, "")?;
-            } else if is_recursive || self.cx.switch("Name") || self.selection.include.is_empty() || self.selection.admits(&item) {
+            } else if is_recursive
+                || self.cx.switch("Name")
+                || self.selection.include.is_empty()
+                || self.selection.admits(&item)
+            {
                 // Without recursion, `-Include` is tested on the directory itself first.
                 self.walk(&item, "", self.depth, None)?;
             }
@@ -110,9 +146,13 @@ impl Listing<'_> {
 
     /// With recursion, a last part that names no directory is looked for at every level.
     fn search(&self, path: &str) -> Result<()> {
-        let (parent, leaf) = path.split_at(path.rfind(['/', '\\', ':']).map_or(0, |index| index + 1));
+        let (parent, leaf) =
+            path.split_at(path.rfind(['/', '\\', ':']).map_or(0, |index| index + 1));
         let leaf = item::pattern(&leaf.into())?;
-        for directory in attempt(self.cx, self.selection.expand(&parent.into()))?.into_iter().flatten() {
+        for directory in attempt(self.cx, self.selection.expand(&parent.into()))?
+            .into_iter()
+            .flatten()
+        {
             match directory.is_container() {
                 true => self.walk(&directory, "", self.depth, Some(&leaf))?,
                 false if !directory.exists() => self.cx.error(directory.not_found())?,
@@ -122,28 +162,50 @@ impl Listing<'_> {
         Ok(())
     }
 
-    fn walk(&self, directory: &Item, prefix: &str, depth: u32, leaf: Option<&Wildcard>) -> Result<()> {
-        let children = directory.children().map_err(|error| directory.failed("Dir", error));
+    fn walk(
+        &self,
+        directory: &Item,
+        prefix: &str,
+        depth: u32,
+        leaf: Option<&Wildcard>,
+    ) -> Result<()> {
+        let children = directory
+            .children()
+            .map_err(|error| directory.failed("Dir", error));
         let children = attempt(self.cx, children)?.unwrap_or_default();
         let descend = |child: &Item| {
-            let is_open = depth > 0 && self.is_visible(child) && child.is_container() && (!child.is_link() || self.cx.switch("FollowSymlink"));
+            let is_open = depth > 0
+                && self.is_visible(child)
+                && child.is_container()
+                && (!child.is_link() || self.cx.switch("FollowSymlink"));
             if !is_open {
                 return Ok(());
             }
-            self.walk(child, &format!("{prefix}{}/", child.name()), depth - 1, leaf)
+            self.walk(
+                child,
+                &format!("{prefix}{}/", child.name()),
+                depth - 1,
+                leaf,
+            )
         };
         // `-Include` and `-Exclude` make `pwsh` enter each directory as it comes to it.
         let has_patterns = !self.selection.include.is_empty() || !self.selection.exclude.is_empty();
         let is_depth_first = has_patterns && !self.cx.switch("Name");
         for child in &children {
-            if leaf.is_none_or(|leaf| leaf.is_match(Str::from(child.name()).text())) && self.is_visible(child) {
+            if leaf.is_none_or(|leaf| leaf.is_match(Str::from(child.name()).text()))
+                && self.is_visible(child)
+            {
                 self.offer(child, prefix)?;
             }
             if is_depth_first {
                 descend(child)?;
             }
         }
-        if is_depth_first { Ok(()) } else { children.iter().try_for_each(descend) }
+        if is_depth_first {
+            Ok(())
+        } else {
+            children.iter().try_for_each(descend)
+        }
     }
 
     fn is_visible(&self, item: &Item) -> bool {
@@ -152,7 +214,11 @@ impl Listing<'_> {
 
     fn offer(&self, item: &Item, prefix: &str) -> Result<()> {
         let is_met = |wanted: &Wanted| {
-            let bits = if wanted.set | wanted.clear == 0 { 0 } else { status::attributes(&item.path).unwrap_or(0) };
+            let bits = if wanted.set | wanted.clear == 0 {
+                0
+            } else {
+                status::attributes(&item.path).unwrap_or(0)
+            };
             bits & wanted.set == wanted.set && bits & wanted.clear == 0
         };
         if !self.selection.admits(item) || !self.attributes.iter().any(is_met) {

@@ -34,7 +34,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -Encoding Encoding
         -AsByteStream SwitchParameter",
     summary: "Reads a file, by the line or all at once.",
-    examples: &[("$f = New-TemporaryFile; Set-Content $f a, b, c; Get-Content $f -Tail 2; Remove-Item $f", "b\nc")],
+    examples: &[(
+        "$f = New-TemporaryFile; Set-Content $f a, b, c; Get-Content $f -Tail 2; Remove-Item $f",
+        "b\nc",
+    )],
     run: Run::Each(process),
 };
 
@@ -45,8 +48,13 @@ fn process(cx: &Context) -> Result<()> {
     }
     for item in Selection::new(cx)?.required(cx, Selection::existing)? {
         if item.is_container() {
-            let message = format!("'{}' is a directory, so it has no content to read.", item.drive_path());
-            let error = exceptions::INVALID_OPERATION.error(message).id("GetContainerContentException");
+            let message = format!(
+                "'{}' is a directory, so it has no content to read.",
+                item.drive_path()
+            );
+            let error = exceptions::INVALID_OPERATION
+                .error(message)
+                .id("GetContainerContentException");
             cx.error(error.category(Category::InvalidOperation))?;
         } else if let Some(store) = item.store() {
             cx.emit(store.content(&item.path))?;
@@ -59,11 +67,18 @@ fn process(cx: &Context) -> Result<()> {
 
 fn conflict(cx: &Context) -> Option<Unwind> {
     if cx.has("TotalCount") && cx.has("Tail") {
-        let error = exceptions::INVALID_OPERATION.error("-TotalCount and -Tail cannot be used together.");
+        let error =
+            exceptions::INVALID_OPERATION.error("-TotalCount and -Tail cannot be used together.");
         return Some(error.id("TailAndHeadCannotCoexist"));
     }
-    let other = ["TotalCount", "Tail", "Delimiter"].into_iter().find(|other| cx.switch("Raw") && cx.has(other))?;
-    Some(exceptions::PS_INVALID_OPERATION.error(format!("-Raw and -{other} cannot be used together.")).id("InvalidOperation"))
+    let other = ["TotalCount", "Tail", "Delimiter"]
+        .into_iter()
+        .find(|other| cx.switch("Raw") && cx.has(other))?;
+    Some(
+        exceptions::PS_INVALID_OPERATION
+            .error(format!("-Raw and -{other} cannot be used together."))
+            .id("InvalidOperation"),
+    )
 }
 
 fn read_file(cx: &Context, item: &Item, encoding: Encoding) -> Result<()> {
@@ -75,16 +90,32 @@ fn read_file(cx: &Context, item: &Item, encoding: Encoding) -> Result<()> {
             let bytes = bytes.filter(|bytes| !bytes.is_empty());
             return bytes.map_or(Ok(()), |bytes| cx.write(Array::from_bytes(&bytes)));
         }
-        let Some(file) = attempt(cx, open_file(path).map_err(failed))? else { return Ok(()) };
+        let Some(file) = attempt(cx, open_file(path).map_err(failed))? else {
+            return Ok(());
+        };
         let mut bytes = BufReader::new(file).bytes();
-        return send(cx, item, || Ok(bytes.next().transpose().at_file(path)?.map(Value::from)));
+        return send(cx, item, || {
+            Ok(bytes.next().transpose().at_file(path)?.map(Value::from))
+        });
     }
-    let Some(mut source) = attempt(cx, TextSource::open(path, encoding).map_err(failed))? else { return Ok(()) };
+    let Some(mut source) = attempt(cx, TextSource::open(path, encoding).map_err(failed))? else {
+        return Ok(());
+    };
     if cx.switch("Raw") {
-        return send(cx, item, || Ok(Some(source.read_to_end()?).filter(|text| !text.is_empty()).map(Value::from)));
+        return send(cx, item, || {
+            Ok(Some(source.read_to_end()?)
+                .filter(|text| !text.is_empty())
+                .map(Value::from))
+        });
     }
-    match cx.string("Delimiter").filter(|delimiter| !delimiter.is_empty()).map(|delimiter| delimiter.to_string()) {
-        Some(delimiter) => send(cx, item, || Ok(source.read_until(&delimiter)?.map(Value::from))),
+    match cx
+        .string("Delimiter")
+        .filter(|delimiter| !delimiter.is_empty())
+        .map(|delimiter| delimiter.to_string())
+    {
+        Some(delimiter) => send(cx, item, || {
+            Ok(source.read_until(&delimiter)?.map(Value::from))
+        }),
         None => send(cx, item, || Ok(source.read_line()?.map(Value::from))),
     }
 }
@@ -93,9 +124,16 @@ fn read_file(cx: &Context, item: &Item, encoding: Encoding) -> Result<()> {
 fn send(cx: &Context, item: &Item, mut read: impl FnMut() -> Result<Option<Value>>) -> Result<()> {
     let mut next = || read().map_err(|error| item.failed("GetContentReader", error));
     let pieces = std::iter::from_fn(|| next().transpose());
-    let count = |parameter| cx.long(parameter).and_then(|count| usize::try_from(count).ok());
+    let count = |parameter| {
+        cx.long(parameter)
+            .and_then(|count| usize::try_from(count).ok())
+    };
     let Some(tail) = count("Tail") else {
-        return send_all(cx, item, pieces.take(count("TotalCount").unwrap_or(usize::MAX)));
+        return send_all(
+            cx,
+            item,
+            pieces.take(count("TotalCount").unwrap_or(usize::MAX)),
+        );
     };
     let mut last = VecDeque::new();
     for piece in pieces {
@@ -107,7 +145,11 @@ fn send(cx: &Context, item: &Item, mut read: impl FnMut() -> Result<Option<Value
     send_all(cx, item, last.into_iter().map(Ok))
 }
 
-fn send_all(cx: &Context, item: &Item, mut pieces: impl Iterator<Item = Result<Value>>) -> Result<()> {
+fn send_all(
+    cx: &Context,
+    item: &Item,
+    mut pieces: impl Iterator<Item = Result<Value>>,
+) -> Result<()> {
     let batch_size = match cx.long("ReadCount").unwrap_or(1) {
         ..=0 => usize::MAX,
         size => size as usize,
@@ -130,7 +172,14 @@ fn send_all(cx: &Context, item: &Item, mut pieces: impl Iterator<Item = Result<V
 }
 
 fn notes(item: Item) -> LazyNotes {
-    let shape = Shape::custom(["PSPath", "PSParentPath", "PSChildName", "PSDrive", "PSProvider", "ReadCount"]);
+    let shape = Shape::custom([
+        "PSPath",
+        "PSParentPath",
+        "PSChildName",
+        "PSDrive",
+        "PSProvider",
+        "ReadCount",
+    ]);
     LazyNotes::new(shape, move |number| {
         vec![
             item.path.as_str().into(),

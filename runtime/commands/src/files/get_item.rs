@@ -24,11 +24,20 @@ fn process(cx: &Context) -> Result<()> {
     let selection = Selection::new(cx)?;
     selection.each(cx, |item| {
         if item.store().is_some() && item.is_container() {
-            return item.children()?.iter().try_for_each(|entry| cx.write(entry.object()));
+            return item
+                .children()?
+                .iter()
+                .try_for_each(|entry| cx.write(entry.object()));
         }
         if item.is_hidden() && selection.hidden == Hidden::Skip {
-            let error = exceptions::IO.error(format!("'{}' is hidden. Use -Force to get it.", item.path));
-            return cx.error(error.id("ItemNotFound").category(Category::ObjectNotFound).target(item.path));
+            let error =
+                exceptions::IO.error(format!("'{}' is hidden. Use -Force to get it.", item.path));
+            return cx.error(
+                error
+                    .id("ItemNotFound")
+                    .category(Category::ObjectNotFound)
+                    .target(item.path),
+            );
         }
         cx.write(item.object())
     })

@@ -10,7 +10,8 @@ use super::item::Item;
 use super::selection::{Selection, attempt};
 
 pub static GET_PROPERTY: Cmdlet = Cmdlet {
-    declaration: "Get-ItemProperty Microsoft.PowerShell.Commands.GetItemPropertyCommand default=Path
+    declaration:
+        "Get-ItemProperty Microsoft.PowerShell.Commands.GetItemPropertyCommand default=Path
         -Path String[] position=0 mandatory pipeline by-name in Path
         -LiteralPath|PSPath|LP String[] mandatory by-name in LiteralPath
         -Name|PSProperty String[] position=1
@@ -42,7 +43,9 @@ fn get_property(cx: &Context) -> Result<()> {
         if !cx.has("Name") && item.store().is_none() {
             return cx.write(item.object());
         }
-        let Some(properties) = attempt(cx, named_properties(cx, &item))? else { return Ok(()) };
+        let Some(properties) = attempt(cx, named_properties(cx, &item))? else {
+            return Ok(());
+        };
         let mut object = Object::custom(properties).into();
         item.annotate(&mut object);
         cx.write(object)
@@ -56,7 +59,10 @@ fn get_value(cx: &Context) -> Result<()> {
     }
     selection.each(cx, |item| {
         let properties = attempt(cx, named_properties(cx, &item))?;
-        properties.into_iter().flatten().try_for_each(|(_, value)| cx.write(value))
+        properties
+            .into_iter()
+            .flatten()
+            .try_for_each(|(_, value)| cx.write(value))
     })
 }
 
@@ -68,8 +74,12 @@ fn named_properties(cx: &Context, item: &Item) -> Result<Vec<(Str, Value)>> {
     let read = |name: Str| match members::property(&object, Name::of(&name))? {
         Some(value) => Ok((name, value)),
         None => {
-            let error = exceptions::IO.error(format!("'{}' has no property named '{name}'.", item.path));
-            Err(error.id("GetValueError").category(Category::ReadError).target(name))
+            let error =
+                exceptions::IO.error(format!("'{}' has no property named '{name}'.", item.path));
+            Err(error
+                .id("GetValueError")
+                .category(Category::ReadError)
+                .target(name))
         }
     };
     cx.strings("Name").into_iter().map(read).collect()

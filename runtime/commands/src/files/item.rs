@@ -34,7 +34,8 @@ pub enum Hidden {
 
 /// The drive's name in a path such as `env:HOME`, and what follows the colon.
 pub fn split_drive(path: &str) -> Option<(&str, &str)> {
-    path.split_once(':').filter(|(drive, _)| !drive.is_empty() && !drive.contains(['/', '\\']))
+    path.split_once(':')
+        .filter(|(drive, _)| !drive.is_empty() && !drive.contains(['/', '\\']))
 }
 
 pub fn has_wildcards(path: &str) -> bool {
@@ -43,7 +44,9 @@ pub fn has_wildcards(path: &str) -> bool {
 
 pub fn pattern(text: &Str) -> Result<Wildcard> {
     Wildcard::new(text.text(), Case::Insensitive).map_err(|error| {
-        exceptions::WILDCARD_PATTERN.error(error.to_string()).id("RuntimeException")
+        exceptions::WILDCARD_PATTERN
+            .error(error.to_string())
+            .id("RuntimeException")
     })
 }
 
@@ -53,7 +56,10 @@ fn unescape(segment: &str) -> String {
 
 impl Item {
     pub fn file(path: impl Into<String>) -> Item {
-        Item { drive: Provider::FileSystem.drive(), path: path.into() }
+        Item {
+            drive: Provider::FileSystem.drive(),
+            path: path.into(),
+        }
     }
 
     /// The item that a path names, with wildcards taken as they stand.
@@ -64,7 +70,13 @@ impl Item {
 
     /// Where a path starts, and the part of it that leads on from there.
     fn start(path: &str) -> Result<(Item, &str)> {
-        let root = |drive: Rc<Drive>| Item { path: drive.root.trim_end_matches('/').into(), drive }.join("");
+        let root = |drive: Rc<Drive>| {
+            Item {
+                path: drive.root.trim_end_matches('/').into(),
+                drive,
+            }
+            .join("")
+        };
         if let Some((provider, rest)) = path.split_once("::")
             && let Some(provider) = Provider::find(provider)
         {
@@ -74,7 +86,9 @@ impl Item {
             return Ok((root(Drive::find(drive)?), rest));
         }
         Ok(match path.strip_prefix('~') {
-            Some(rest) if rest.is_empty() || rest.starts_with(['/', '\\']) => (Item::file(location::home().to_string_lossy()), rest),
+            Some(rest) if rest.is_empty() || rest.starts_with(['/', '\\']) => {
+                (Item::file(location::home().to_string_lossy()), rest)
+            }
             _ if path.starts_with(['/', '\\']) => (Item::file("/"), path),
             _ => (super::location::current(), path),
         })
@@ -88,14 +102,26 @@ impl Item {
             return Ok(vec![start.join(&unescape(rest))]);
         }
         let mut items = vec![start];
-        for segment in rest.split(['/', '\\']).filter(|segment| !segment.is_empty()) {
+        for segment in rest
+            .split(['/', '\\'])
+            .filter(|segment| !segment.is_empty())
+        {
             if !has_wildcards(segment) {
-                items = items.iter().map(|item| item.join(&unescape(segment))).collect();
+                items = items
+                    .iter()
+                    .map(|item| item.join(&unescape(segment)))
+                    .collect();
                 continue;
             }
             let pattern = pattern(&segment.into())?;
-            items = items.iter().flat_map(|item| item.children().unwrap_or_default()).collect();
-            items.retain(|item| (hidden == Hidden::Match || !item.is_hidden()) && pattern.is_match(Str::from(item.name()).text()));
+            items = items
+                .iter()
+                .flat_map(|item| item.children().unwrap_or_default())
+                .collect();
+            items.retain(|item| {
+                (hidden == Hidden::Match || !item.is_hidden())
+                    && pattern.is_match(Str::from(item.name()).text())
+            });
         }
         items.retain(Item::exists);
         Ok(items)
@@ -110,21 +136,40 @@ impl Item {
             },
             None => {
                 let joined = format!("{}/{}", self.path, relative.replace('\\', "/"));
-                location::normalize(Path::new(&joined)).to_string_lossy().into_owned()
+                location::normalize(Path::new(&joined))
+                    .to_string_lossy()
+                    .into_owned()
             }
         };
-        Item { drive: self.drive.clone(), path }
+        Item {
+            drive: self.drive.clone(),
+            path,
+        }
     }
 
     /// The item of this very name inside this one.
     pub fn child(&self, name: &str) -> Item {
-        let path = if self.store().is_some() { name.into() } else { path::join(&self.path, name) };
-        Item { drive: self.drive.clone(), path }
+        let path = if self.store().is_some() {
+            name.into()
+        } else {
+            path::join(&self.path, name)
+        };
+        Item {
+            drive: self.drive.clone(),
+            path,
+        }
     }
 
     pub fn parent(&self) -> Item {
-        let path = if self.store().is_some() { "" } else { path::directory_name(&self.path).unwrap_or("/") };
-        Item { drive: self.drive.clone(), path: path.into() }
+        let path = if self.store().is_some() {
+            ""
+        } else {
+            path::directory_name(&self.path).unwrap_or("/")
+        };
+        Item {
+            drive: self.drive.clone(),
+            path: path.into(),
+        }
     }
 
     /// The store that it is in, unless it is in the file system.
@@ -136,7 +181,11 @@ impl Item {
     }
 
     pub fn name(&self) -> &str {
-        if self.store().is_some() { &self.path } else { path::file_name(&self.path) }
+        if self.store().is_some() {
+            &self.path
+        } else {
+            path::file_name(&self.path)
+        }
     }
 
     pub fn exists(&self) -> bool {
@@ -147,7 +196,11 @@ impl Item {
     }
 
     pub fn is_container(&self) -> bool {
-        if self.store().is_some() { self.path.is_empty() } else { Path::new(&self.path).is_dir() }
+        if self.store().is_some() {
+            self.path.is_empty()
+        } else {
+            Path::new(&self.path).is_dir()
+        }
     }
 
     pub fn is_link(&self) -> bool {
@@ -167,32 +220,54 @@ impl Item {
     pub fn children(&self) -> Result<Vec<Item>> {
         let mut listed = Vec::new();
         match self.store() {
-            Some(store) if self.path.is_empty() => listed.extend(store.names().into_iter().map(|name| (true, Str::from(name)))),
+            Some(store) if self.path.is_empty() => listed.extend(
+                store
+                    .names()
+                    .into_iter()
+                    .map(|name| (true, Str::from(name))),
+            ),
             Some(_) => {}
             None => {
                 for entry in fs::read_dir(&self.path).at_directory(&self.path)?.flatten() {
-                    let is_directory = entry.file_type().is_ok_and(|kind| kind.is_dir() || kind.is_symlink() && entry.path().is_dir());
-                    listed.push((!is_directory, Str::from(&*entry.file_name().to_string_lossy())));
+                    let is_directory = entry.file_type().is_ok_and(|kind| {
+                        kind.is_dir() || kind.is_symlink() && entry.path().is_dir()
+                    });
+                    listed.push((
+                        !is_directory,
+                        Str::from(&*entry.file_name().to_string_lossy()),
+                    ));
                 }
             }
         }
         listed.sort_by(|(left_is_leaf, left), (right_is_leaf, right)| {
             let by_name = || collation::compare(left.text(), right.text(), Case::Insensitive);
-            left_is_leaf.cmp(right_is_leaf).then_with(by_name).then_with(|| right.text().cmp(&left.text()))
+            left_is_leaf
+                .cmp(right_is_leaf)
+                .then_with(by_name)
+                .then_with(|| right.text().cmp(&left.text()))
         });
-        Ok(listed.iter().map(|(_, name)| self.child(&name.to_str())).collect())
+        Ok(listed
+            .iter()
+            .map(|(_, name)| self.child(&name.to_str()))
+            .collect())
     }
 
     /// The path as PowerShell shows it: with the drive's name, unless that is `/`.
     pub fn drive_path(&self) -> String {
         match Path::new(&self.path).strip_prefix(&self.drive.root) {
-            Ok(below) if self.drive.name != "/" => format!("{}:/{}", self.drive.name, below.display()),
+            Ok(below) if self.drive.name != "/" => {
+                format!("{}:/{}", self.drive.name, below.display())
+            }
             _ => self.path.clone(),
         }
     }
 
     pub fn path_info(&self) -> Value {
-        Object::new(PATH_INFO.ty().shape(), [self.path.as_str().into(), self.drive_path().into()]).into()
+        Object::new(
+            PATH_INFO.ty().shape(),
+            [self.path.as_str().into(), self.drive_path().into()],
+        )
+        .into()
     }
 
     /// What `Get-Item` gives.
@@ -237,19 +312,27 @@ impl Item {
     /// Gives a bare exception the id that `pwsh` has for an operation, such as `NewItemIOError`.
     #[cold]
     pub fn failed(&self, operation: &str, error: Unwind) -> Unwind {
-        let is_denied = error.failure().is_some_and(|failure| failure.exception.ty().is(&exceptions::UNAUTHORIZED_ACCESS));
+        let is_denied = error
+            .failure()
+            .is_some_and(|failure| failure.exception.ty().is(&exceptions::UNAUTHORIZED_ACCESS));
         let (problem, category) = match is_denied {
             true => ("UnauthorizedAccessError", Category::PermissionDenied),
             false => ("IOError", Category::WriteError),
         };
-        error.id(format!("{operation}{problem}")).category(category).target(self.path.as_str())
+        error
+            .id(format!("{operation}{problem}"))
+            .category(category)
+            .target(self.path.as_str())
     }
 
     /// The error for an operation that the item's provider does not have.
     #[cold]
     pub fn not_supported(&self, operation: &str) -> Unwind {
         exceptions::PS_NOT_SUPPORTED
-            .error(format!("The {} provider cannot {operation}.", self.drive.provider.name()))
+            .error(format!(
+                "The {} provider cannot {operation}.",
+                self.drive.provider.name()
+            ))
             .id("NotSupported")
             .category(Category::NotImplemented)
     }

@@ -34,7 +34,10 @@ fn process(cx: &Context) -> Result<()> {
         let joined = Str::from(children.iter().fold(parent.replace('\\', "/"), append));
         if cx.switch("Resolve") {
             let items = attempt(cx, Selection::of_paths(cx).existing(&joined))?;
-            items.into_iter().flatten().try_for_each(|item| cx.write(item.drive_path()))?;
+            items
+                .into_iter()
+                .flatten()
+                .try_for_each(|item| cx.write(item.drive_path()))?;
         } else {
             cx.write(joined)?;
         }

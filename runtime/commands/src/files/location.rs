@@ -52,14 +52,20 @@ pub static POP: Cmdlet = Cmdlet {
         -PassThru SwitchParameter
         -StackName String by-name",
     summary: "Returns to the location that was saved last.",
-    examples: &[("Set-Location /; Push-Location usr; Pop-Location; $PWD.Path", "/")],
+    examples: &[(
+        "Set-Location /; Push-Location usr; Pop-Location; $PWD.Path",
+        "/",
+    )],
     run: Run::Each(pop),
 };
 
-pub static PATH_INFO_STACK: TypeDef = TypeDef::new("System.Management.Automation.PathInfoStack", Form::List).members(|m| {
-    m.method("Peek(): Object", |this: &Array| this.get(0));
-    m.method("ToArray(): Object[]", |this: &Array| Array::of(types::OBJECT.ty().array(), this.iter()));
-});
+pub static PATH_INFO_STACK: TypeDef =
+    TypeDef::new("System.Management.Automation.PathInfoStack", Form::List).members(|m| {
+        m.method("Peek(): Object", |this: &Array| this.get(0));
+        m.method("ToArray(): Object[]", |this: &Array| {
+            Array::of(types::OBJECT.ty().array(), this.iter())
+        });
+    });
 
 /// How many locations `Set-Location -` can go back through.
 const HISTORY_SIZE: usize = 20;
@@ -78,7 +84,9 @@ struct Locations {
 thread_local!(static LOCATIONS: RefCell<Locations> = RefCell::default());
 
 pub fn current() -> Item {
-    LOCATIONS.with_borrow(|locations| locations.elsewhere.clone()).unwrap_or_else(in_file_system)
+    LOCATIONS
+        .with_borrow(|locations| locations.elsewhere.clone())
+        .unwrap_or_else(in_file_system)
 }
 
 fn in_file_system() -> Item {
@@ -90,7 +98,9 @@ fn enter(item: Item) -> Result<()> {
         location::set_current(item.path.as_str().into());
     }
     let info = item.path_info();
-    LOCATIONS.with_borrow_mut(|locations| locations.elsewhere = Some(item).filter(|item| item.drive.name != "/"));
+    LOCATIONS.with_borrow_mut(|locations| {
+        locations.elsewhere = Some(item).filter(|item| item.drive.name != "/")
+    });
     Scope::global().assign(&"PWD".into(), info)
 }
 
@@ -112,19 +122,31 @@ fn go_to(item: Item) -> Result<()> {
 /// Follows the command's path, where `-` and `+` step through the history.
 fn follow_path(cx: &Context) -> Result<()> {
     let selection = Selection::of_paths(cx);
-    let path = selection.paths.first().cloned().unwrap_or_else(|| "~".into());
+    let path = selection
+        .paths
+        .first()
+        .cloned()
+        .unwrap_or_else(|| "~".into());
     if let (Some(step @ ("-" | "+")), true) = (path.as_ascii(), cx.has("Path")) {
         let here = current();
         let there = LOCATIONS.with_borrow_mut(|Locations { earlier, later, .. }| {
-            let (from, to) = if step == "-" { (earlier, later) } else { (later, earlier) };
+            let (from, to) = if step == "-" {
+                (earlier, later)
+            } else {
+                (later, earlier)
+            };
             from.pop().inspect(|_| to.push(here))
         });
-        return enter(there.ok_or_else(|| exceptions::INVALID_OPERATION.error("The history has no more locations that way."))?);
+        return enter(there.ok_or_else(|| {
+            exceptions::INVALID_OPERATION.error("The history has no more locations that way.")
+        })?);
     }
     match <[Item; 1]>::try_from(selection.expand(&path)?) {
         Ok([item]) => go_to(item),
         Err(items) if items.is_empty() => Err(Item::at(&path.to_str())?.not_found()),
-        Err(_) => Err(bad_argument(format!("'{path}' matches more than one location."))),
+        Err(_) => Err(bad_argument(format!(
+            "'{path}' matches more than one location."
+        ))),
     }
 }
 
@@ -137,12 +159,17 @@ fn stack_name(cx: &Context) -> String {
 
 fn stack(name: &str) -> Result<Vec<Item>> {
     let stack = LOCATIONS.with_borrow(|locations| locations.stacks.get(name).cloned());
-    stack.or_else(|| name.is_empty().then(Vec::new)).ok_or_else(|| bad_argument(format!("There is no location stack named '{name}'.")))
+    stack
+        .or_else(|| name.is_empty().then(Vec::new))
+        .ok_or_else(|| bad_argument(format!("There is no location stack named '{name}'.")))
 }
 
 #[cold]
 fn bad_argument(message: String) -> Unwind {
-    exceptions::PS_ARGUMENT.error(message).id("Argument").category(Category::InvalidArgument)
+    exceptions::PS_ARGUMENT
+        .error(message)
+        .id("Argument")
+        .category(Category::InvalidArgument)
 }
 
 fn finish(cx: &Context, change: Result<()>) -> Result<()> {
@@ -154,24 +181,41 @@ fn finish(cx: &Context, change: Result<()>) -> Result<()> {
 
 fn get(cx: &Context) -> Result<()> {
     if cx.parameter_set() == "Stack" {
-        let Some(stack) = attempt(cx, stack(&stack_name(cx)))? else { return Ok(()) };
-        return cx.write(Array::of(PATH_INFO_STACK.ty(), stack.iter().rev().map(Item::path_info)));
+        let Some(stack) = attempt(cx, stack(&stack_name(cx)))? else {
+            return Ok(());
+        };
+        return cx.write(Array::of(
+            PATH_INFO_STACK.ty(),
+            stack.iter().rev().map(Item::path_info),
+        ));
     }
     let providers = cx.strings("PSProvider").into_iter().map(|name| {
         let provider = Provider::find(&name.to_str());
-        provider.map(Provider::drive).ok_or_else(|| bad_argument(format!("There is no provider named '{name}'.")))
+        provider
+            .map(Provider::drive)
+            .ok_or_else(|| bad_argument(format!("There is no provider named '{name}'.")))
     });
-    let mut drives: Vec<_> = cx.strings("PSDrive").iter().map(|name| Drive::find(&name.to_str())).chain(providers).collect();
+    let mut drives: Vec<_> = cx
+        .strings("PSDrive")
+        .iter()
+        .map(|name| Drive::find(&name.to_str()))
+        .chain(providers)
+        .collect();
     let here = current();
     if drives.is_empty() {
         drives.push(Ok(here.drive.clone()));
     }
     for drive in drives {
-        let Some(drive) = attempt(cx, drive)? else { continue };
+        let Some(drive) = attempt(cx, drive)? else {
+            continue;
+        };
         let there = match drive.name.as_str() {
             name if name == here.drive.name => here.clone(),
             "/" => in_file_system(),
-            _ => Item { path: drive.root.clone(), drive },
+            _ => Item {
+                path: drive.root.clone(),
+                drive,
+            },
         };
         cx.write(there.path_info())?;
     }
@@ -183,13 +227,23 @@ fn set(cx: &Context) -> Result<()> {
         return finish(cx, follow_path(cx));
     }
     let name = stack_name(cx);
-    finish(cx, stack(&name).map(|_| LOCATIONS.with_borrow_mut(|locations| locations.default_stack = name)))
+    finish(
+        cx,
+        stack(&name).map(|_| LOCATIONS.with_borrow_mut(|locations| locations.default_stack = name)),
+    )
 }
 
 fn push(cx: &Context) -> Result<()> {
     let (name, here) = (stack_name(cx), current());
     LOCATIONS.with_borrow_mut(|locations| locations.stacks.entry(name).or_default().push(here));
-    finish(cx, if cx.has("Path") || cx.has("LiteralPath") { follow_path(cx) } else { Ok(()) })
+    finish(
+        cx,
+        if cx.has("Path") || cx.has("LiteralPath") {
+            follow_path(cx)
+        } else {
+            Ok(())
+        },
+    )
 }
 
 fn pop(cx: &Context) -> Result<()> {

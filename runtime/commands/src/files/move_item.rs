@@ -11,7 +11,8 @@ use super::location;
 use super::selection::{Selection, attempt, pass_through, protection};
 
 pub static CMDLET: Cmdlet = Cmdlet {
-    declaration: "Move-Item Microsoft.PowerShell.Commands.MoveItemCommand default=Path ShouldProcess
+    declaration:
+        "Move-Item Microsoft.PowerShell.Commands.MoveItemCommand default=Path ShouldProcess
         -Path String[] position=0 mandatory pipeline by-name in Path
         -LiteralPath|PSPath|LP String[] mandatory by-name in LiteralPath
         -Destination String position=1 by-name
@@ -28,12 +29,17 @@ pub static CMDLET: Cmdlet = Cmdlet {
 
 fn process(cx: &Context) -> Result<()> {
     Selection::new(cx)?.each(cx, |source| {
-        let Some(target) = attempt(cx, destination(cx, &source))? else { return Ok(()) };
+        let Some(target) = attempt(cx, destination(cx, &source))? else {
+            return Ok(());
+        };
         let (action, operation) = match source.is_container() {
             true => ("Move Directory", "MoveDirectoryItem"),
             false => ("Move File", "MoveFileInfoItem"),
         };
-        if !cx.should_process(&format!("Item: {} Destination: {}", source.path, target.path), action)? {
+        if !cx.should_process(
+            &format!("Item: {} Destination: {}", source.path, target.path),
+            action,
+        )? {
             return Ok(());
         }
         let moved = match target.exists() && !cx.switch("Force") && target.path != source.path {
@@ -52,8 +58,14 @@ pub(super) fn relocate(cx: &Context, source: &Item, target: &Item, operation: &s
         return store.set(&target.path, &content, protection(cx));
     }
     if location::current().is_within(source) {
-        let message = format!("Cannot move '{}': the current location is inside it.", source.path);
-        return Err(exceptions::PS_INVALID_OPERATION.error(message).id("InvalidOperation").category(Category::InvalidOperation));
+        let message = format!(
+            "Cannot move '{}': the current location is inside it.",
+            source.path
+        );
+        return Err(exceptions::PS_INVALID_OPERATION
+            .error(message)
+            .id("InvalidOperation")
+            .category(Category::InvalidOperation));
     }
     file::rename(&source.path, &target.path).map_err(|error| source.failed(operation, error))
 }

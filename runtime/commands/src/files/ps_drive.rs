@@ -19,7 +19,11 @@ pub static GET: Cmdlet = Cmdlet {
         -PSProvider String[] by-name",
     summary: "Lists the drives.",
     examples: &[("(Get-PSDrive Env).Provider.Name", "Environment")],
-    run: Run::Each(|cx| named(cx, "GetLocationNoMatchingDrive")?.iter().try_for_each(|drive| cx.write(drive.object()))),
+    run: Run::Each(|cx| {
+        named(cx, "GetLocationNoMatchingDrive")?
+            .iter()
+            .try_for_each(|drive| cx.write(drive.object()))
+    }),
 };
 
 pub static NEW: Cmdlet = Cmdlet {
@@ -31,7 +35,10 @@ pub static NEW: Cmdlet = Cmdlet {
         -Scope String (Global|Script|Local)
         -Credential PSCredential unsupported",
     summary: "Gives a directory a drive's name.",
-    examples: &[("$null = New-PSDrive top FileSystem /; Convert-Path top:/usr", "/usr")],
+    examples: &[(
+        "$null = New-PSDrive top FileSystem /; Convert-Path top:/usr",
+        "/usr",
+    )],
     run: Run::Each(new),
 };
 
@@ -51,7 +58,12 @@ pub static REMOVE: Cmdlet = Cmdlet {
 fn named(cx: &Context, id: &str) -> Result<Vec<Rc<Drive>>> {
     let providers = cx.strings("PSProvider");
     let mut all = Drive::all();
-    all.retain(|drive| providers.is_empty() || providers.iter().any(|name| Provider::find(&name.to_str()) == Some(drive.provider)));
+    all.retain(|drive| {
+        providers.is_empty()
+            || providers
+                .iter()
+                .any(|name| Provider::find(&name.to_str()) == Some(drive.provider))
+    });
     all.sort_by_cached_key(|drive| drive.name.to_lowercase());
     let is_literal = cx.has("LiteralName");
     let names = cx.strings(if is_literal { "LiteralName" } else { "Name" });
@@ -63,18 +75,35 @@ fn named(cx: &Context, id: &str) -> Result<Vec<Rc<Drive>>> {
         let text = name.to_str();
         if !is_literal && item::has_wildcards(&text) {
             let pattern = item::pattern(&name)?;
-            found.extend(all.iter().filter(|drive| pattern.is_match(Str::from(&*drive.name).text())).cloned());
+            found.extend(
+                all.iter()
+                    .filter(|drive| pattern.is_match(Str::from(&*drive.name).text()))
+                    .cloned(),
+            );
         } else {
-            let drive = all.iter().find(|drive| drive.name.eq_ignore_ascii_case(&text)).cloned();
-            found.extend(attempt(cx, drive.ok_or_else(|| drive::not_found(&text).id(id)))?);
+            let drive = all
+                .iter()
+                .find(|drive| drive.name.eq_ignore_ascii_case(&text))
+                .cloned();
+            found.extend(attempt(
+                cx,
+                drive.ok_or_else(|| drive::not_found(&text).id(id)),
+            )?);
         }
     }
     Ok(found)
 }
 
 fn new(cx: &Context) -> Result<()> {
-    let Some(drive) = attempt(cx, describe(cx))? else { return Ok(()) };
-    let target = format!("Name: {} Provider: {} Root: {}", drive.name, drive.provider.full_name(), drive.root);
+    let Some(drive) = attempt(cx, describe(cx))? else {
+        return Ok(());
+    };
+    let target = format!(
+        "Name: {} Provider: {} Root: {}",
+        drive.name,
+        drive.provider.full_name(),
+        drive.root
+    );
     if !cx.should_process(&target, "New drive")? {
         return Ok(());
     }
@@ -86,22 +115,34 @@ fn describe(cx: &Context) -> Result<Rc<Drive>> {
     let text = |parameter| cx.string(parameter).unwrap_or_default().to_string();
     let name = text("Name");
     if name.contains([':', '/', '\\', '.', '~', ';']) {
-        let error = exceptions::PS_ARGUMENT.error(format!("'{name}' has a character that a drive's name cannot."));
+        let error = exceptions::PS_ARGUMENT.error(format!(
+            "'{name}' has a character that a drive's name cannot."
+        ));
         return Err(error.id("Argument").category(Category::InvalidArgument));
     }
     if Drive::find(&name).is_ok() {
-        let error = exceptions::SESSION_STATE.error(format!("There is a drive named '{name}' already."));
-        return Err(error.id("DriveAlreadyExists").category(Category::ResourceExists).target(name));
+        let error =
+            exceptions::SESSION_STATE.error(format!("There is a drive named '{name}' already."));
+        return Err(error
+            .id("DriveAlreadyExists")
+            .category(Category::ResourceExists)
+            .target(name));
     }
     let provider = Provider::find(&text("PSProvider")).ok_or_else(|| {
-        let error = exceptions::SESSION_STATE.error(format!("There is no provider named '{}'.", text("PSProvider")));
-        error.id("ProviderNotFound").category(Category::ObjectNotFound)
+        let error = exceptions::SESSION_STATE.error(format!(
+            "There is no provider named '{}'.",
+            text("PSProvider")
+        ));
+        error
+            .id("ProviderNotFound")
+            .category(Category::ObjectNotFound)
     })?;
     let mut root = String::new();
     if provider == Provider::FileSystem {
         let directory = Item::at(&text("Root"))?;
         if !directory.is_container() {
-            let error = exceptions::IO.error(format!("The root '{}' is not a directory.", directory.path));
+            let error =
+                exceptions::IO.error(format!("The root '{}' is not a directory.", directory.path));
             return Err(error.id("DriveRootError").category(Category::ReadError));
         }
         root = directory.path;
@@ -111,9 +152,15 @@ fn describe(cx: &Context) -> Result<Rc<Drive>> {
 
 fn remove(cx: &Context) -> Result<()> {
     for drive in named(cx, "DriveNotFound")? {
-        if drive.name == "/" || drive.name == location::current().drive.name && !cx.switch("Force") {
-            let error = exceptions::PS_INVALID_OPERATION.error(format!("The drive '{}' is in use.", drive.name));
-            cx.error(error.id("InvalidOperation").category(Category::InvalidOperation))?;
+        if drive.name == "/" || drive.name == location::current().drive.name && !cx.switch("Force")
+        {
+            let error = exceptions::PS_INVALID_OPERATION
+                .error(format!("The drive '{}' is in use.", drive.name));
+            cx.error(
+                error
+                    .id("InvalidOperation")
+                    .category(Category::InvalidOperation),
+            )?;
         } else if cx.should_process(&format!("Name: {}", drive.name), "Remove Drive")? {
             drive.remove();
         }

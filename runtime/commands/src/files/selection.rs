@@ -29,7 +29,11 @@ impl Selection {
         Selection {
             paths: cx.strings(if is_literal { "LiteralPath" } else { "Path" }),
             is_literal,
-            hidden: if cx.switch("Force") { Hidden::Match } else { Hidden::Skip },
+            hidden: if cx.switch("Force") {
+                Hidden::Match
+            } else {
+                Hidden::Skip
+            },
             filter: None,
             include: Vec::new(),
             exclude: Vec::new(),
@@ -37,7 +41,12 @@ impl Selection {
     }
 
     pub fn new(cx: &Context) -> Result<Selection> {
-        let patterns = |parameter| cx.strings(parameter).iter().map(item::pattern).collect::<Result<_>>();
+        let patterns = |parameter| {
+            cx.strings(parameter)
+                .iter()
+                .map(item::pattern)
+                .collect::<Result<_>>()
+        };
         let filter = cx.string("Filter").filter(|filter| !filter.is_empty());
         Ok(Selection {
             filter: filter.map(|filter| search_pattern(&filter.to_str(), Case::Insensitive)),
@@ -59,7 +68,9 @@ impl Selection {
     }
 
     pub fn excludes(&self, item: &Item) -> bool {
-        self.exclude.iter().any(|pattern| pattern.is_match(Str::from(item.name()).text()))
+        self.exclude
+            .iter()
+            .any(|pattern| pattern.is_match(Str::from(item.name()).text()))
     }
 
     /// The items of one path, not yet narrowed. They need not exist.
@@ -85,19 +96,30 @@ impl Selection {
     /// Visits the existing items of every path, and reports the paths that name nothing.
     pub fn each(&self, cx: &Context, mut visit: impl FnMut(Item) -> Result<()>) -> Result<()> {
         for path in &self.paths {
-            attempt(cx, self.existing(path))?.into_iter().flatten().try_for_each(&mut visit)?;
+            attempt(cx, self.existing(path))?
+                .into_iter()
+                .flatten()
+                .try_for_each(&mut visit)?;
         }
         Ok(())
     }
 
     /// What `find` gives for every path, where matching nothing is an error too.
-    pub fn required(&self, cx: &Context, find: fn(&Self, &Str) -> Result<Vec<Item>>) -> Result<Vec<Item>> {
+    pub fn required(
+        &self,
+        cx: &Context,
+        find: fn(&Self, &Str) -> Result<Vec<Item>>,
+    ) -> Result<Vec<Item>> {
         let mut items = Vec::new();
         for path in &self.paths {
             let found = find(self, path).and_then(|found| {
                 if found.is_empty() {
-                    let error = exceptions::EXCEPTION.error(format!("Nothing matches the path '{path}'."));
-                    return Err(error.id("ItemNotFound").category(Category::ObjectNotFound).target(path));
+                    let error =
+                        exceptions::EXCEPTION.error(format!("Nothing matches the path '{path}'."));
+                    return Err(error
+                        .id("ItemNotFound")
+                        .category(Category::ObjectNotFound)
+                        .target(path));
                 }
                 Ok(found)
             });
@@ -130,7 +152,9 @@ pub fn existing_paths(cx: &Context) -> Result<Vec<PathBuf>> {
 
 /// Reports a failure as a non-terminating error.
 pub(super) fn attempt<T>(cx: &Context, result: Result<T>) -> Result<Option<T>> {
-    result.map(Some).or_else(|error| cx.error(error).map(|()| None))
+    result
+        .map(Some)
+        .or_else(|error| cx.error(error).map(|()| None))
 }
 
 /// Reports a failed change, or else writes the changed item if `-PassThru` asks for it.
@@ -142,5 +166,9 @@ pub(super) fn pass_through(cx: &Context, item: &Item, change: Result<()>) -> Res
 }
 
 pub(super) fn protection(cx: &Context) -> Protection {
-    if cx.switch("Force") { Protection::Override } else { Protection::Respect }
+    if cx.switch("Force") {
+        Protection::Override
+    } else {
+        Protection::Respect
+    }
 }

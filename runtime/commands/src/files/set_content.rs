@@ -36,14 +36,20 @@ macro_rules! declaration {
 pub static SET: Cmdlet = Cmdlet {
     declaration: declaration!("Set-Content Microsoft.PowerShell.Commands.SetContentCommand"),
     summary: "Replaces the content of a file, with a line for each value.",
-    examples: &[("$f = New-TemporaryFile; 1..2 | Set-Content $f; Get-Content $f; Remove-Item $f", "1\n2")],
+    examples: &[(
+        "$f = New-TemporaryFile; 1..2 | Set-Content $f; Get-Content $f; Remove-Item $f",
+        "1\n2",
+    )],
     run: Run::Stage(|cx| Writer::start(cx, Mode::Replace)),
 };
 
 pub static ADD: Cmdlet = Cmdlet {
     declaration: declaration!("Add-Content Microsoft.PowerShell.Commands.AddContentCommand"),
     summary: "Appends to a file, with a line for each value.",
-    examples: &[("$f = New-TemporaryFile; Add-Content $f a; Add-Content $f b; Get-Content $f; Remove-Item $f", "a\nb")],
+    examples: &[(
+        "$f = New-TemporaryFile; Add-Content $f a; Add-Content $f b; Get-Content $f; Remove-Item $f",
+        "a\nb",
+    )],
     run: Run::Stage(|cx| Writer::start(cx, Mode::Append)),
 };
 
@@ -87,11 +93,18 @@ impl Writer {
     }
 
     fn open_all(&self, cx: &Context) -> Result<Vec<(Item, Target)>> {
-        let action = if self.mode == Mode::Replace { "Set Content" } else { "Add Content" };
+        let action = if self.mode == Mode::Replace {
+            "Set Content"
+        } else {
+            "Add Content"
+        };
         let mut targets = Vec::new();
         for item in Selection::new(cx)?.required(cx, Selection::writable)? {
             if item.is_container() && self.mode == Mode::Replace {
-                let message = format!("'{}' is a directory, so it has no content to replace.", item.drive_path());
+                let message = format!(
+                    "'{}' is a directory, so it has no content to replace.",
+                    item.drive_path()
+                );
                 return Err(exceptions::NOT_SUPPORTED.error(message));
             }
             if cx.should_process(&format!("Path: {}", item.path), action)?
@@ -110,20 +123,30 @@ impl Writer {
         let encoding = self.encoding.filter(|_| !cx.switch("AsByteStream"));
         let file = match self.mode {
             Mode::Replace => TextFile::create(&item.path, encoding.unwrap_or(Encoding::UTF8)),
-            Mode::Append => TextFile::append(&item.path, encoding.or_else(|| marked_encoding(&item.path)).unwrap_or(Encoding::UTF8)),
+            Mode::Append => TextFile::append(
+                &item.path,
+                encoding
+                    .or_else(|| marked_encoding(&item.path))
+                    .unwrap_or(Encoding::UTF8),
+            ),
         };
         file.map(Target::File).map_err(|error| {
             if item.parent().is_container() {
                 return item.failed("GetContentWriter", error);
             }
-            error.id("GetContentWriterDirectoryNotFoundError").category(Category::ObjectNotFound).target(item.path.as_str())
+            error
+                .id("GetContentWriterDirectoryNotFoundError")
+                .category(Category::ObjectNotFound)
+                .target(item.path.as_str())
         })
     }
 
     fn close(&mut self, cx: &Context) -> Result<()> {
         for (item, target) in self.targets.take().into_iter().flatten() {
             let closed = match target {
-                Target::File(mut file) => file.flush().map_err(|error| item.failed("GetContentWriter", error)),
+                Target::File(mut file) => file
+                    .flush()
+                    .map_err(|error| item.failed("GetContentWriter", error)),
                 Target::Entry(store, values) => match &values[..] {
                     [value] => store.set(&item.path, value, protection(cx)),
                     _ => store.set(&item.path, &values.into(), protection(cx)),
@@ -144,7 +167,13 @@ impl Stage for Writer {
         let write = self.write;
         for (_, target) in self.targets.iter_mut().flatten() {
             let written = enumerate::for_each(&content, |value| match target {
-                Target::File(file) => enumerate::for_each(&value, |value| if value.is_null() { Ok(()) } else { write(file, &value) }),
+                Target::File(file) => enumerate::for_each(&value, |value| {
+                    if value.is_null() {
+                        Ok(())
+                    } else {
+                        write(file, &value)
+                    }
+                }),
                 Target::Entry(_, values) => {
                     values.push(value);
                     Ok(())
@@ -183,6 +212,12 @@ fn write_byte(file: &mut TextFile, value: &Value) -> Result<()> {
 
 #[cold]
 fn not_a_byte(value: &Value) -> Unwind {
-    let message = format!("-AsByteStream writes only bytes, and was given a [{}].", value.type_name());
-    exceptions::PS_ARGUMENT.error(message).id("Argument").category(Category::InvalidArgument)
+    let message = format!(
+        "-AsByteStream writes only bytes, and was given a [{}].",
+        value.type_name()
+    );
+    exceptions::PS_ARGUMENT
+        .error(message)
+        .id("Argument")
+        .category(Category::InvalidArgument)
 }

@@ -33,6 +33,10 @@ fn process(cx: &Context) -> Result<()> {
         if !cx.should_process(&format!("Item: {}", item.path), "Set Property")? {
             return Ok(());
         }
-        pass_through(cx, &item, members::set(&item.object(), &name, cx.get("Value").unwrap_or_default()))
+        pass_through(
+            cx,
+            &item,
+            members::set(&item.object(), &name, cx.get("Value").unwrap_or_default()),
+        )
     })
 }

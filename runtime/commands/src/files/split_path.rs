@@ -32,7 +32,10 @@ fn process(cx: &Context) -> Result<()> {
     if cx.switch("Resolve") {
         return selection.each(cx, |item| write(&item.drive_path()));
     }
-    selection.paths.iter().try_for_each(|path| write(&path.to_str()))
+    selection
+        .paths
+        .iter()
+        .try_for_each(|path| write(&path.to_str()))
 }
 
 fn part(cx: &Context, path: &str) -> Result<Value> {
@@ -42,11 +45,17 @@ fn part(cx: &Context, path: &str) -> Result<Value> {
         "LeafBaseSet" => path::stem(&leaf(path)?).into(),
         "ExtensionSet" => path::extension(&leaf(path)?).into(),
         "IsAbsoluteSet" => (drive.is_some() || path.starts_with('/')).into(),
-        "NoQualifierSet" => drive.or(path.split_once("::")).map_or(path, |(_, rest)| rest.trim_start_matches(':')).into(),
+        "NoQualifierSet" => drive
+            .or(path.split_once("::"))
+            .map_or(path, |(_, rest)| rest.trim_start_matches(':'))
+            .into(),
         "QualifierSet" => {
             let (name, _) = drive.ok_or_else(|| {
                 let error = exceptions::FORMAT.error(format!("The path '{path}' names no drive."));
-                error.id("ParsePathFormatError").category(Category::InvalidArgument).target(path)
+                error
+                    .id("ParsePathFormatError")
+                    .category(Category::InvalidArgument)
+                    .target(path)
             })?;
             format!("{name}:").into()
         }
@@ -56,11 +65,18 @@ fn part(cx: &Context, path: &str) -> Result<Value> {
 
 fn leaf(path: &str) -> Result<String> {
     let local = split_drive(path).map_or(path, |(_, rest)| rest);
-    Ok(match local.trim_end_matches(['/', '\\']).rsplit(['/', '\\']).next().unwrap_or_default() {
-        "" => path.replace('\\', "/"),
-        "." | ".." => Item::at(path)?.name().into(),
-        name => name.into(),
-    })
+    Ok(
+        match local
+            .trim_end_matches(['/', '\\'])
+            .rsplit(['/', '\\'])
+            .next()
+            .unwrap_or_default()
+        {
+            "" => path.replace('\\', "/"),
+            "." | ".." => Item::at(path)?.name().into(),
+            name => name.into(),
+        },
+    )
 }
 
 fn parent(path: &str) -> String {

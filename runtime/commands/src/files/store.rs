@@ -31,15 +31,21 @@ impl Store {
     pub fn names(self) -> Vec<String> {
         let scopes = std::iter::successors(Some(Scope::current()), |scope| scope.parent());
         let mut names: Vec<String> = match self {
-            Store::Environment => return environment::all().into_iter().map(|(name, _)| name).collect(),
+            Store::Environment => {
+                return environment::all()
+                    .into_iter()
+                    .map(|(name, _)| name)
+                    .collect();
+            }
             Store::Variables => scopes
                 .flat_map(Scope::variables)
                 .filter_map(|variable| Some(variable.as_native::<Variable>()?.name.to_string()))
                 .chain(variables::builtin_names().into_iter().map(String::from))
                 .collect(),
-            Store::Aliases | Store::Functions => {
-                scopes.flat_map(|scope| scope.definitions(self.namespace())).map(|definition| definition.name.to_string()).collect()
-            }
+            Store::Aliases | Store::Functions => scopes
+                .flat_map(|scope| scope.definitions(self.namespace()))
+                .map(|definition| definition.name.to_string())
+                .collect(),
         };
         if self == Store::Aliases {
             names.extend(aliases::all().map(|(name, _)| name.to_owned()));
@@ -53,7 +59,9 @@ impl Store {
     pub fn entry(self, name: &str) -> Option<Value> {
         if self == Store::Environment {
             let value = environment::get(name)?;
-            return Some(Object::new(DICTIONARY_ENTRY.ty().shape(), [name.into(), value.into()]).into());
+            return Some(
+                Object::new(DICTIONARY_ENTRY.ty().shape(), [name.into(), value.into()]).into(),
+            );
         }
         let (scope, name) = split_scope(name);
         if self == Store::Variables {
@@ -61,12 +69,26 @@ impl Store {
         }
         let Some(definition) = scope.find_definition(self.namespace(), Name::new(name)) else {
             let (name, target) = aliases::find(name).filter(|_| self == Store::Aliases)?;
-            return Some(CommandInfo::Alias { name: name.into(), target: target.into() }.into());
+            return Some(
+                CommandInfo::Alias {
+                    name: name.into(),
+                    target: target.into(),
+                }
+                .into(),
+            );
         };
         let name = definition.name.clone();
         Some(match &definition.meaning {
-            Meaning::Function(block) => Command::Function { name: Some(name), block: block.clone() }.into(),
-            Meaning::Alias(target) => CommandInfo::Alias { name, target: target.clone() }.into(),
+            Meaning::Function(block) => Command::Function {
+                name: Some(name),
+                block: block.clone(),
+            }
+            .into(),
+            Meaning::Alias(target) => CommandInfo::Alias {
+                name,
+                target: target.clone(),
+            }
+            .into(),
         })
     }
 
@@ -99,7 +121,12 @@ impl Store {
         let old = scope.definition(self.namespace(), Name::new(bare));
         let options = old.map(|old| old.options).unwrap_or_default();
         self.check(bare, options, protection, "NotWritable")?;
-        scope.define(Definition { name: bare.into(), meaning, options, description: Str::empty() });
+        scope.define(Definition {
+            name: bare.into(),
+            meaning,
+            options,
+            description: Str::empty(),
+        });
         Ok(())
     }
 
@@ -113,9 +140,18 @@ impl Store {
         let name = Name::new(bare);
         for scope in std::iter::successors(Some(scope), |scope| scope.parent()) {
             if self == Store::Variables {
-                let Some(variable) = scope.variable(name) else { continue };
-                let options = variable.as_native::<Variable>().map(|variable| variable.options.get());
-                self.check(bare, options.unwrap_or_default(), protection, "NotRemovable")?;
+                let Some(variable) = scope.variable(name) else {
+                    continue;
+                };
+                let options = variable
+                    .as_native::<Variable>()
+                    .map(|variable| variable.options.get());
+                self.check(
+                    bare,
+                    options.unwrap_or_default(),
+                    protection,
+                    "NotRemovable",
+                )?;
                 scope.remove_variable(name);
                 return Ok(());
             }
@@ -132,17 +168,30 @@ impl Store {
     }
 
     fn namespace(self) -> Namespace {
-        if self == Store::Aliases { Namespace::Aliases } else { Namespace::Functions }
+        if self == Store::Aliases {
+            Namespace::Aliases
+        } else {
+            Namespace::Functions
+        }
     }
 
-    fn check(self, name: &str, options: Options, protection: Protection, problem: &str) -> Result<()> {
+    fn check(
+        self,
+        name: &str,
+        options: Options,
+        protection: Protection,
+        problem: &str,
+    ) -> Result<()> {
         let is_read_only = options.has(Options::READ_ONLY) && protection == Protection::Respect;
         if !is_read_only && !options.has(Options::CONSTANT) {
             return Ok(());
         }
         let noun = super::drive::Provider::Store(self).name();
         Err(exceptions::SESSION_STATE_UNAUTHORIZED_ACCESS
-            .error(format!("The {} '{name}' is read-only or constant.", noun.to_lowercase()))
+            .error(format!(
+                "The {} '{name}' is read-only or constant.",
+                noun.to_lowercase()
+            ))
             .id(format!("{noun}{problem}"))
             .category(Category::WriteError)
             .target(name))
@@ -153,16 +202,22 @@ impl Store {
 fn split_scope(name: &str) -> (Scope, &str) {
     match name.split_once(':') {
         Some((scope, bare)) if scope.eq_ignore_ascii_case("global") => (Scope::global(), bare),
-        Some((scope, bare)) if scope.eq_ignore_ascii_case("script") => (Scope::current().script(), bare),
+        Some((scope, bare)) if scope.eq_ignore_ascii_case("script") => {
+            (Scope::current().script(), bare)
+        }
         Some((scope, bare)) if scope.eq_ignore_ascii_case("local") => (Scope::current(), bare),
         _ => (Scope::current(), name),
     }
 }
 
 fn set_variable(scope: Scope, name: &str, value: &Value, protection: Protection) -> Result<()> {
-    let existing = scope.variable(Name::new(name)).filter(|_| protection == Protection::Override);
+    let existing = scope
+        .variable(Name::new(name))
+        .filter(|_| protection == Protection::Override);
     match existing.as_ref().and_then(Value::as_native::<Variable>) {
-        Some(variable) if !variable.options.get().has(Options::CONSTANT) => variable.force(value.clone()),
+        Some(variable) if !variable.options.get().has(Options::CONSTANT) => {
+            variable.force(value.clone())
+        }
         _ => scope.assign(&name.into(), value.clone()),
     }
 }

@@ -21,17 +21,28 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -OlderThan DateTime
         -NewerThan DateTime",
     summary: "Tells whether anything is at a path.",
-    examples: &[("Test-Path /usr, /usr/nothing -PathType Container", "True\nFalse")],
+    examples: &[(
+        "Test-Path /usr, /usr/nothing -PathType Container",
+        "True\nFalse",
+    )],
     run: Run::Each(process),
 };
 
 fn process(cx: &Context) -> Result<()> {
     let selection = Selection::new(cx)?;
     if selection.paths.is_empty() {
-        let error = exceptions::ARGUMENT_NULL.error("There is no path to test: it is null or an empty collection.");
-        return cx.error(error.id("NullPathNotPermitted").category(Category::InvalidArgument));
+        let error = exceptions::ARGUMENT_NULL
+            .error("There is no path to test: it is null or an empty collection.");
+        return cx.error(
+            error
+                .id("NullPathNotPermitted")
+                .category(Category::InvalidArgument),
+        );
     }
-    selection.paths.iter().try_for_each(|path| cx.write(test(cx, &selection, path)))
+    selection
+        .paths
+        .iter()
+        .try_for_each(|path| cx.write(test(cx, &selection, path)))
 }
 
 fn test(cx: &Context, selection: &Selection, path: &Str) -> bool {
@@ -57,7 +68,11 @@ fn has_wanted_age(cx: &Context, item: &Item) -> bool {
         View::DateTime(limit) => Some(limit),
         _ => None,
     };
-    let written = || std::fs::metadata(&item.path).and_then(|status| status.modified()).map(|time| to_date(time).to_local());
+    let written = || {
+        std::fs::metadata(&item.path)
+            .and_then(|status| status.modified())
+            .map(|time| to_date(time).to_local())
+    };
     limit("OlderThan").is_none_or(|limit| written().is_ok_and(|time| time < limit))
         && limit("NewerThan").is_none_or(|limit| written().is_ok_and(|time| time > limit))
 }

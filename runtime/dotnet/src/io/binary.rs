@@ -13,8 +13,12 @@ use crate::range_check::{self, count};
 use crate::text::codec::{Charset, Encoding};
 use crate::text::string::characters;
 
-pub static BINARY_READER: TypeDef = TypeDef::class("System.IO.BinaryReader").implements("IDisposable").members(reader_members);
-pub static BINARY_WRITER: TypeDef = TypeDef::class("System.IO.BinaryWriter").implements("IDisposable").members(writer_members);
+pub static BINARY_READER: TypeDef = TypeDef::class("System.IO.BinaryReader")
+    .implements("IDisposable")
+    .members(reader_members);
+pub static BINARY_WRITER: TypeDef = TypeDef::class("System.IO.BinaryWriter")
+    .implements("IDisposable")
+    .members(writer_members);
 
 /// The state of both types.
 struct Binary {
@@ -59,7 +63,10 @@ impl Binary {
     fn read_char(&self) -> Result<Option<u16>> {
         let mut bytes = self.stream().read_up_to(self.encoding.unit_size())?;
         if let (Charset::Utf8, Some(&first @ 0xC0..)) = (self.encoding.charset, bytes.first()) {
-            bytes.extend(self.stream().read_up_to(first.leading_ones() as usize - 1)?);
+            bytes.extend(
+                self.stream()
+                    .read_up_to(first.leading_ones() as usize - 1)?,
+            );
         }
         Ok(self.encoding.decode(&bytes).text().get(0))
     }
@@ -74,11 +81,23 @@ fn shared_members(m: &mut Members, access: Access) {
     m.constructor(
         "new(Stream); new(Stream, Encoding); new(Stream, Encoding, Boolean)",
         move |stream: Value, encoding: Option<&Encoding>, leave_open: Option<bool>| {
-            Underlying::new(stream, access, leave_open).map(|base| Value::native(ty, Binary { base, encoding: or_utf8(encoding) }))
+            Underlying::new(stream, access, leave_open).map(|base| {
+                Value::native(
+                    ty,
+                    Binary {
+                        base,
+                        encoding: or_utf8(encoding),
+                    },
+                )
+            })
         },
     );
-    m.property("BaseStream: Stream", |this: &Binary| this.base.value.clone());
-    m.method("Close(): Void; Dispose(): Void", |this: &Binary| this.base.release());
+    m.property("BaseStream: Stream", |this: &Binary| {
+        this.base.value.clone()
+    });
+    m.method("Close(): Void; Dispose(): Void", |this: &Binary| {
+        this.base.release()
+    });
 }
 
 macro_rules! numbers {
@@ -98,7 +117,9 @@ numbers!("Byte" u8, "SByte" i8, "Int16" i16, "UInt16" u16, "Int32" i32, "UInt32"
 fn reader_members(m: &mut Members) {
     shared_members(m, Access::READ);
     number_readers(m);
-    m.method("ReadBoolean(): Boolean", |this: &Binary| this.read().map(|[byte]| byte != 0));
+    m.method("ReadBoolean(): Boolean", |this: &Binary| {
+        this.read().map(|[byte]| byte != 0)
+    });
     m.method("ReadDecimal(): Decimal", |this: &Binary| {
         // .NET puts the sign and scale last, and `rust_decimal` puts them first.
         let mut bytes: [u8; 16] = this.read()?;
@@ -108,27 +129,48 @@ fn reader_members(m: &mut Members) {
         }
         Ok(Decimal::deserialize(bytes))
     });
-    m.method("Read7BitEncodedInt(): Int32", |this: &Binary| this.read_packed(32).map(|number| number as i32));
-    m.method("Read7BitEncodedInt64(): Int64", |this: &Binary| this.read_packed(64).map(|number| number as i64));
+    m.method("Read7BitEncodedInt(): Int32", |this: &Binary| {
+        this.read_packed(32).map(|number| number as i32)
+    });
+    m.method("Read7BitEncodedInt64(): Int64", |this: &Binary| {
+        this.read_packed(64).map(|number| number as i64)
+    });
     m.method("ReadBytes(Int32): Byte[]", |this: &Binary, len: i32| {
-        this.stream().read_up_to(count(len, "count")?).map(|bytes| Array::from_bytes(&bytes))
+        this.stream()
+            .read_up_to(count(len, "count")?)
+            .map(|bytes| Array::from_bytes(&bytes))
     });
-    m.method("Read(Byte[], Int32, Int32): Int32", |this: &Binary, buffer: &Array, start: Option<i32>, len: Option<i32>| {
-        this.stream().read_into(buffer, start, len)
-    });
+    m.method(
+        "Read(Byte[], Int32, Int32): Int32",
+        |this: &Binary, buffer: &Array, start: Option<i32>, len: Option<i32>| {
+            this.stream().read_into(buffer, start, len)
+        },
+    );
     m.method("ReadString(): String", |this: &Binary| {
         let len = this.read_packed(32)? as usize;
         let bytes = this.stream().read_up_to(len)?;
-        if bytes.len() < len { Err(end_of_stream()) } else { Ok(this.encoding.decode(&bytes)) }
+        if bytes.len() < len {
+            Err(end_of_stream())
+        } else {
+            Ok(this.encoding.decode(&bytes))
+        }
     });
-    m.method("Read(): Int32", |this: &Binary| this.read_char().map(unit_or_end));
-    m.method("ReadChar(): Char", |this: &Binary| this.read_char()?.map(Value::char).ok_or_else(end_of_stream));
+    m.method("Read(): Int32", |this: &Binary| {
+        this.read_char().map(unit_or_end)
+    });
+    m.method("ReadChar(): Char", |this: &Binary| {
+        this.read_char()?.map(Value::char).ok_or_else(end_of_stream)
+    });
     m.method("ReadChars(Int32): Char[]", |this: &Binary, len: i32| {
         let units = std::iter::from_fn(|| this.read_char().transpose()).take(count(len, "count")?);
-        units.collect::<Result<Vec<_>>>().map(|units| crate::text::string::char_array(Text::Wide(&units)))
+        units
+            .collect::<Result<Vec<_>>>()
+            .map(|units| crate::text::string::char_array(Text::Wide(&units)))
     });
     m.method("PeekChar(): Int32", |this: &Binary| -> Result<i32> {
-        let Ok(position) = this.stream().position() else { return Ok(-1) };
+        let Ok(position) = this.stream().position() else {
+            return Ok(-1);
+        };
         let unit = this.read_char()?;
         this.stream().seek_from(position, 0)?;
         Ok(unit_or_end(unit))
@@ -138,26 +180,45 @@ fn reader_members(m: &mut Members) {
 fn writer_members(m: &mut Members) {
     shared_members(m, Access::WRITE);
     number_writers(m);
-    m.method("Write(Boolean): Void", |this: &Binary, flag: bool| this.stream().write(&[flag.into()]));
+    m.method("Write(Boolean): Void", |this: &Binary, flag: bool| {
+        this.stream().write(&[flag.into()])
+    });
     m.method("Write(Decimal): Void", |this: &Binary, number: Decimal| {
         let mut bytes = number.serialize();
         bytes.rotate_left(4);
         this.stream().write(&bytes)
     });
-    m.method("Write(Char): Void", |this: &Binary, unit: u16| this.write_text(Text::Wide(&[unit])));
-    m.method("Write(Byte[]): Void; Write(Byte[], Int32, Int32): Void", |this: &Binary, bytes: &Array, start: Option<i32>, len: Option<i32>| {
-        this.stream().write(&range_check::bytes(bytes, start, len)?)
+    m.method("Write(Char): Void", |this: &Binary, unit: u16| {
+        this.write_text(Text::Wide(&[unit]))
     });
-    m.method("Write(Char[]): Void; Write(Char[], Int32, Int32): Void", |this: &Binary, units: &Array, start: Option<i32>, len: Option<i32>| {
-        this.write_text(characters(units, start, len)?.as_text())
-    });
+    m.method(
+        "Write(Byte[]): Void; Write(Byte[], Int32, Int32): Void",
+        |this: &Binary, bytes: &Array, start: Option<i32>, len: Option<i32>| {
+            this.stream().write(&range_check::bytes(bytes, start, len)?)
+        },
+    );
+    m.method(
+        "Write(Char[]): Void; Write(Char[], Int32, Int32): Void",
+        |this: &Binary, units: &Array, start: Option<i32>, len: Option<i32>| {
+            this.write_text(characters(units, start, len)?.as_text())
+        },
+    );
     m.method("Write(String): Void", |this: &Binary, text: &Str| {
         let bytes = this.encoding.encode(text.text());
         this.write_packed(bytes.len() as u64)?;
         this.stream().write(&bytes)
     });
-    m.method("Write7BitEncodedInt(Int32): Void", |this: &Binary, number: u32| this.write_packed(number.into()));
-    m.method("Write7BitEncodedInt64(Int64): Void", |this: &Binary, number: u64| this.write_packed(number));
-    m.method("Seek(Int32, SeekOrigin): Int64", |this: &Binary, offset: i64, origin: i32| this.stream().seek_from(offset, origin));
+    m.method(
+        "Write7BitEncodedInt(Int32): Void",
+        |this: &Binary, number: u32| this.write_packed(number.into()),
+    );
+    m.method(
+        "Write7BitEncodedInt64(Int64): Void",
+        |this: &Binary, number: u64| this.write_packed(number),
+    );
+    m.method(
+        "Seek(Int32, SeekOrigin): Int64",
+        |this: &Binary, offset: i64, origin: i32| this.stream().seek_from(offset, origin),
+    );
     m.method("Flush(): Void", |this: &Binary| this.stream().flush());
 }

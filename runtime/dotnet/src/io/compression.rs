@@ -60,7 +60,9 @@ struct Compressor {
 impl Compressor {
     fn pass_on(&mut self, step: impl FnOnce(&mut dyn Encoder) -> io::Result<()>) -> Result<()> {
         step(&mut *self.encoder).map_err(|error| exceptions::IO.error(error.to_string()))?;
-        self.target.stream().write(&std::mem::take(self.encoder.output()))
+        self.target
+            .stream()
+            .write(&std::mem::take(self.encoder.output()))
     }
 }
 
@@ -75,7 +77,8 @@ impl Device for Compressor {
     }
 
     fn close(&mut self) -> Result<()> {
-        self.pass_on(|encoder| encoder.end()).and(self.target.release())
+        self.pass_on(|encoder| encoder.end())
+            .and(self.target.release())
     }
 }
 
@@ -100,7 +103,9 @@ impl Device for Decompressor {
                 })
             }
         };
-        decoder.read(into).map_err(|error| INVALID_DATA.error(format!("The compressed data is damaged: {error}")))
+        decoder
+            .read(into)
+            .map_err(|error| INVALID_DATA.error(format!("The compressed data is damaged: {error}")))
     }
 
     fn close(&mut self) -> Result<()> {
@@ -122,14 +127,32 @@ fn members(m: &mut Members, def: &'static TypeDef, format: Format) {
             Format::Zlib => Box::new(write::ZlibEncoder::new(Vec::new(), level)),
         };
         let target = Underlying::new(stream, Access::WRITE, leave_open)?;
-        Ok(Stream::create(def, Compressor { target, encoder }, Access::WRITE))
+        Ok(Stream::create(
+            def,
+            Compressor { target, encoder },
+            Access::WRITE,
+        ))
     };
-    m.constructor("new(Stream, CompressionMode); new(Stream, CompressionMode, Boolean)", move |stream: Value, mode: i32, leave_open: Option<bool>| {
-        if mode != 0 {
-            return compress(stream, 0, leave_open);
-        }
-        let source = Underlying::new(stream, Access::READ, leave_open)?;
-        Ok(Stream::create(def, Decompressor { source, format, decoder: None }, Access::READ))
-    });
-    m.constructor("new(Stream, CompressionLevel); new(Stream, CompressionLevel, Boolean)", compress);
+    m.constructor(
+        "new(Stream, CompressionMode); new(Stream, CompressionMode, Boolean)",
+        move |stream: Value, mode: i32, leave_open: Option<bool>| {
+            if mode != 0 {
+                return compress(stream, 0, leave_open);
+            }
+            let source = Underlying::new(stream, Access::READ, leave_open)?;
+            Ok(Stream::create(
+                def,
+                Decompressor {
+                    source,
+                    format,
+                    decoder: None,
+                },
+                Access::READ,
+            ))
+        },
+    );
+    m.constructor(
+        "new(Stream, CompressionLevel); new(Stream, CompressionLevel, Boolean)",
+        compress,
+    );
 }

@@ -17,7 +17,10 @@ use super::{file, path};
 use crate::text::string::string_array;
 
 pub static DIRECTORY: TypeDef = TypeDef::class("System.IO.Directory").members(members);
-pub static SEARCH_OPTION: TypeDef = TypeDef::enumeration("System.IO.SearchOption", "TopDirectoryOnly=0 AllDirectories=1");
+pub static SEARCH_OPTION: TypeDef = TypeDef::enumeration(
+    "System.IO.SearchOption",
+    "TopDirectoryOnly=0 AllDirectories=1",
+);
 
 const ALL_DIRECTORIES: i32 = 1;
 
@@ -31,13 +34,22 @@ pub(super) enum Wanted {
 
 /// A pattern in which only `*` and `?` are special, and `*.*` matches every name.
 pub fn search_pattern(pattern: &str, case: Case) -> Wildcard {
-    let pattern = if matches!(pattern, "" | "*.*") { "*" } else { pattern };
+    let pattern = if matches!(pattern, "" | "*.*") {
+        "*"
+    } else {
+        pattern
+    };
     let escaped = Str::from(pattern.replace('`', "``").replace('[', "`["));
     Wildcard::new(escaped.text(), case).expect("only a bracket can make a wildcard invalid")
 }
 
 /// The matching paths, level by level.
-pub(super) fn search(root: &str, wanted: Wanted, pattern: Option<&Str>, option: Option<i32>) -> Result<Vec<String>> {
+pub(super) fn search(
+    root: &str,
+    wanted: Wanted,
+    pattern: Option<&Str>,
+    option: Option<i32>,
+) -> Result<Vec<String>> {
     let pattern = pattern.map(Str::to_string).unwrap_or_default();
     let (below, pattern) = pattern.rsplit_once('/').unwrap_or(("", &pattern));
     let pattern = search_pattern(pattern, Case::Sensitive);
@@ -47,12 +59,15 @@ pub(super) fn search(root: &str, wanted: Wanted, pattern: Option<&Str>, option: 
         for entry in fs::read_dir(&directory).at_directory(&directory)?.flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
             let path = path::join(&directory, &name);
-            let Ok(kind) = entry.file_type() else { continue };
+            let Ok(kind) = entry.file_type() else {
+                continue;
+            };
             if kind.is_dir() && option == Some(ALL_DIRECTORIES) {
                 pending.push_back(path.clone());
             }
             let is_directory = kind.is_dir() || kind.is_symlink() && Path::new(&path).is_dir();
-            let is_wanted = wanted == Wanted::Both || is_directory == (wanted == Wanted::Directories);
+            let is_wanted =
+                wanted == Wanted::Both || is_directory == (wanted == Wanted::Directories);
             if is_wanted && pattern.is_match(Str::from(name).text()) {
                 found.push(path);
             }
@@ -114,28 +129,62 @@ pub fn set_current(path: &Str) -> Result<()> {
 
 fn members(m: &mut Members) {
     file::time_members(m);
-    m.static_method("Exists(String): Boolean", |path: Option<&Str>| path.is_some_and(|path| Path::new(&*path.to_str()).is_dir()));
-    m.static_method("CreateDirectory(String): DirectoryInfo", |path: &Str| create(&path.to_str()));
-    m.static_method("CreateTempSubdirectory(String?): DirectoryInfo", |prefix: Option<&Str>| {
-        use std::os::unix::fs::DirBuilderExt;
-        let path = format!("{}{}{}", path::temp_directory(), prefix.cloned().unwrap_or_default(), path::random_name(6)?);
-        fs::DirBuilder::new().mode(0o700).create(&path).at_directory(&path).map(|()| Entry::directory(&path))
+    m.static_method("Exists(String): Boolean", |path: Option<&Str>| {
+        path.is_some_and(|path| Path::new(&*path.to_str()).is_dir())
     });
-    m.static_method("Delete(String): Void; Delete(String, Boolean): Void", |path: &Str, recursive: Option<bool>| delete(&path.to_str(), recursive));
-    m.static_method("Move(String, String): Void", |from: &Str, to: &Str| rename(&from.to_str(), &to.to_str()));
+    m.static_method("CreateDirectory(String): DirectoryInfo", |path: &Str| {
+        create(&path.to_str())
+    });
+    m.static_method(
+        "CreateTempSubdirectory(String?): DirectoryInfo",
+        |prefix: Option<&Str>| {
+            use std::os::unix::fs::DirBuilderExt;
+            let path = format!(
+                "{}{}{}",
+                path::temp_directory(),
+                prefix.cloned().unwrap_or_default(),
+                path::random_name(6)?
+            );
+            fs::DirBuilder::new()
+                .mode(0o700)
+                .create(&path)
+                .at_directory(&path)
+                .map(|()| Entry::directory(&path))
+        },
+    );
+    m.static_method(
+        "Delete(String): Void; Delete(String, Boolean): Void",
+        |path: &Str, recursive: Option<bool>| delete(&path.to_str(), recursive),
+    );
+    m.static_method("Move(String, String): Void", |from: &Str, to: &Str| {
+        rename(&from.to_str(), &to.to_str())
+    });
     m.static_method("GetCurrentDirectory(): String", current);
-    m.static_method("SetCurrentDirectory(String): Void", |path: &Str| set_current(path));
-    m.static_method("GetDirectoryRoot(String): String", |path: &Str| path::full(&path.to_str()).map(|_| "/"));
+    m.static_method("SetCurrentDirectory(String): Void", |path: &Str| {
+        set_current(path)
+    });
+    m.static_method("GetDirectoryRoot(String): String", |path: &Str| {
+        path::full(&path.to_str()).map(|_| "/")
+    });
     m.static_method("GetParent(String): DirectoryInfo", |path: &Str| {
         path::full(&path.to_str()).map(|full| path::directory_name(&full).map(Entry::directory))
     });
     for (signatures, wanted) in [
         (searches!("Files", "String", ", ", "String"), Wanted::Files),
-        (searches!("Directories", "String", ", ", "String"), Wanted::Directories),
-        (searches!("FileSystemEntries", "String", ", ", "String"), Wanted::Both),
+        (
+            searches!("Directories", "String", ", ", "String"),
+            Wanted::Directories,
+        ),
+        (
+            searches!("FileSystemEntries", "String", ", ", "String"),
+            Wanted::Both,
+        ),
     ] {
-        m.static_method(signatures, move |path: &Str, pattern: Option<&Str>, option: Option<i32>| {
-            search(&path.to_str(), wanted, pattern, option).map(string_array)
-        });
+        m.static_method(
+            signatures,
+            move |path: &Str, pattern: Option<&Str>, option: Option<i32>| {
+                search(&path.to_str(), wanted, pattern, option).map(string_array)
+            },
+        );
     }
 }

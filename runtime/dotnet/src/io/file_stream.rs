@@ -13,10 +13,20 @@ use super::stream::{Access, Device, STREAM, Stream};
 use super::{path, text_reader, text_writer};
 use crate::text::codec::Encoding;
 
-pub static FILE_STREAM: TypeDef = TypeDef::class("System.IO.FileStream").extends(&STREAM).members(members);
-pub static FILE_MODE: TypeDef = TypeDef::enumeration("System.IO.FileMode", "CreateNew=1 Create=2 Open=3 OpenOrCreate=4 Truncate=5 Append=6");
-pub static FILE_ACCESS: TypeDef = TypeDef::enumeration("System.IO.FileAccess", "Read=1 Write=2 ReadWrite=3").flags();
-pub static FILE_SHARE: TypeDef = TypeDef::enumeration("System.IO.FileShare", "None=0 Read=1 Write=2 ReadWrite=3 Delete=4 Inheritable=16").flags();
+pub static FILE_STREAM: TypeDef = TypeDef::class("System.IO.FileStream")
+    .extends(&STREAM)
+    .members(members);
+pub static FILE_MODE: TypeDef = TypeDef::enumeration(
+    "System.IO.FileMode",
+    "CreateNew=1 Create=2 Open=3 OpenOrCreate=4 Truncate=5 Append=6",
+);
+pub static FILE_ACCESS: TypeDef =
+    TypeDef::enumeration("System.IO.FileAccess", "Read=1 Write=2 ReadWrite=3").flags();
+pub static FILE_SHARE: TypeDef = TypeDef::enumeration(
+    "System.IO.FileShare",
+    "None=0 Read=1 Write=2 ReadWrite=3 Delete=4 Inheritable=16",
+)
+.flags();
 
 const CREATE_NEW: i32 = 1;
 pub(super) const CREATE: i32 = 2;
@@ -36,7 +46,10 @@ struct OpenFile {
 }
 
 impl OpenFile {
-    fn after_flush<R>(&mut self, action: impl FnOnce(&mut BufReader<File>) -> io::Result<R>) -> Result<R> {
+    fn after_flush<R>(
+        &mut self,
+        action: impl FnOnce(&mut BufReader<File>) -> io::Result<R>,
+    ) -> Result<R> {
         let file = self.file.as_mut().ok_or_else(|| disposed("file"))?;
         let written = file.get_mut().write_all(&self.pending);
         self.pending.clear();
@@ -50,12 +63,20 @@ impl Device for OpenFile {
     }
 
     fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.file.as_ref().is_some_and(|file| !file.buffer().is_empty()) {
+        if self
+            .file
+            .as_ref()
+            .is_some_and(|file| !file.buffer().is_empty())
+        {
             let position = self.seek(SeekFrom::Current(0))?;
             self.seek(SeekFrom::Start(position))?;
         }
         self.pending.extend_from_slice(bytes);
-        if self.pending.len() >= BUFFER_SIZE { self.flush() } else { Ok(()) }
+        if self.pending.len() >= BUFFER_SIZE {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -63,7 +84,13 @@ impl Device for OpenFile {
     }
 
     fn seek(&mut self, to: SeekFrom) -> Result<u64> {
-        self.after_flush(|file| if to == SeekFrom::Current(0) { file.stream_position() } else { file.seek(to) })
+        self.after_flush(|file| {
+            if to == SeekFrom::Current(0) {
+                file.stream_position()
+            } else {
+                file.seek(to)
+            }
+        })
     }
 
     fn set_len(&mut self, len: u64) -> Result<()> {
@@ -87,11 +114,27 @@ impl Drop for OpenFile {
 }
 
 /// Takes the numbers of `FileMode`, `FileAccess` and `FileShare`.
-pub(super) fn open(path: &str, mode: i32, access: Option<i32>, share: Option<i32>) -> Result<Value> {
-    let access = access.map_or(if mode == APPEND { Access::WRITE } else { Access::BOTH }, Access);
+pub(super) fn open(
+    path: &str,
+    mode: i32,
+    access: Option<i32>,
+    share: Option<i32>,
+) -> Result<Value> {
+    let access = access.map_or(
+        if mode == APPEND {
+            Access::WRITE
+        } else {
+            Access::BOTH
+        },
+        Access,
+    );
     let can_write = access.has(Access::WRITE);
-    if !can_write && !matches!(mode, OPEN | OPEN_OR_CREATE) || mode == APPEND && access.has(Access::READ) {
-        return Err(exceptions::ARGUMENT.error("That file mode cannot be used with that access.").with("ParamName", "access"));
+    if !can_write && !matches!(mode, OPEN | OPEN_OR_CREATE)
+        || mode == APPEND && access.has(Access::READ)
+    {
+        return Err(exceptions::ARGUMENT
+            .error("That file mode cannot be used with that access.")
+            .with("ParamName", "access"));
     }
     let path = path::full(path)?;
     if mode == OPEN_OR_CREATE && !can_write && !std::path::Path::new(&path).exists() {
@@ -99,10 +142,22 @@ pub(super) fn open(path: &str, mode: i32, access: Option<i32>, share: Option<i32
     }
     let mut options = File::options();
     options.read(access.has(Access::READ)).write(can_write);
-    options.create_new(mode == CREATE_NEW).create(can_write && matches!(mode, CREATE | OPEN_OR_CREATE | APPEND));
-    let opened = options.open(&path).and_then(|file| prepare(file, mode, share));
+    options
+        .create_new(mode == CREATE_NEW)
+        .create(can_write && matches!(mode, CREATE | OPEN_OR_CREATE | APPEND));
+    let opened = options
+        .open(&path)
+        .and_then(|file| prepare(file, mode, share));
     let file = Some(BufReader::new(opened.at_file(&path)?));
-    Ok(Stream::create(&FILE_STREAM, OpenFile { file, pending: Vec::new(), path }, access))
+    Ok(Stream::create(
+        &FILE_STREAM,
+        OpenFile {
+            file,
+            pending: Vec::new(),
+            path,
+        },
+        access,
+    ))
 }
 
 /// As in .NET, sharing is an advisory lock, which is taken before anything is cut off.
@@ -114,7 +169,11 @@ fn prepare(mut file: File, mode: i32, share: Option<i32>) -> io::Result<File> {
     if !status.is_file() {
         return Ok(file);
     }
-    let locked = if share == Some(SHARE_NONE) { file.try_lock() } else { file.try_lock_shared() };
+    let locked = if share == Some(SHARE_NONE) {
+        file.try_lock()
+    } else {
+        file.try_lock_shared()
+    };
     if matches!(locked, Err(std::fs::TryLockError::WouldBlock)) {
         return Err(ErrorKind::ResourceBusy.into());
     }
@@ -132,9 +191,19 @@ fn members(m: &mut Members) {
          new(String, FileMode, FileAccess, FileShare, Int32)",
         |path: &Str, mode: i32, access: Option<i32>, share: Option<i32>| open(&path.to_str(), mode, access, share),
     );
-    m.property("Name: String", |this: &Stream| this.with_device(|file: &mut OpenFile| Ok(file.path.clone())));
+    m.property("Name: String", |this: &Stream| {
+        this.with_device(|file: &mut OpenFile| Ok(file.path.clone()))
+    });
     m.method("Flush(Boolean): Void", |this: &Stream, to_disk: bool| {
-        this.with_device(|file: &mut OpenFile| file.after_flush(|file| if to_disk { file.get_ref().sync_all() } else { Ok(()) }))
+        this.with_device(|file: &mut OpenFile| {
+            file.after_flush(|file| {
+                if to_disk {
+                    file.get_ref().sync_all()
+                } else {
+                    Ok(())
+                }
+            })
+        })
     });
 }
 
@@ -142,12 +211,43 @@ type Opener = fn(&str) -> Result<Value>;
 
 /// Each way to open a path, with its signatures in `File` and in `FileInfo`.
 const OPENERS: [(&str, &str, Opener); 6] = [
-    ("OpenRead(String): FileStream", "OpenRead(): FileStream", |path| open(path, OPEN, Some(Access::READ.0), None)),
-    ("OpenWrite(String): FileStream", "OpenWrite(): FileStream", |path| open(path, OPEN_OR_CREATE, Some(Access::WRITE.0), Some(SHARE_NONE))),
-    ("Create(String): FileStream; Create(String, Int32): FileStream", "Create(): FileStream", |path| open(path, CREATE, None, Some(SHARE_NONE))),
-    ("OpenText(String): StreamReader", "OpenText(): StreamReader", |path| text_reader::open(path, Encoding::UTF8_BOM, None)),
-    ("CreateText(String): StreamWriter", "CreateText(): StreamWriter", |path| text_writer::open(path, CREATE, Encoding::UTF8)),
-    ("AppendText(String): StreamWriter", "AppendText(): StreamWriter", |path| text_writer::open(path, APPEND, Encoding::UTF8)),
+    (
+        "OpenRead(String): FileStream",
+        "OpenRead(): FileStream",
+        |path| open(path, OPEN, Some(Access::READ.0), None),
+    ),
+    (
+        "OpenWrite(String): FileStream",
+        "OpenWrite(): FileStream",
+        |path| {
+            open(
+                path,
+                OPEN_OR_CREATE,
+                Some(Access::WRITE.0),
+                Some(SHARE_NONE),
+            )
+        },
+    ),
+    (
+        "Create(String): FileStream; Create(String, Int32): FileStream",
+        "Create(): FileStream",
+        |path| open(path, CREATE, None, Some(SHARE_NONE)),
+    ),
+    (
+        "OpenText(String): StreamReader",
+        "OpenText(): StreamReader",
+        |path| text_reader::open(path, Encoding::UTF8_BOM, None),
+    ),
+    (
+        "CreateText(String): StreamWriter",
+        "CreateText(): StreamWriter",
+        |path| text_writer::open(path, CREATE, Encoding::UTF8),
+    ),
+    (
+        "AppendText(String): StreamWriter",
+        "AppendText(): StreamWriter",
+        |path| text_writer::open(path, APPEND, Encoding::UTF8),
+    ),
 ];
 
 pub(super) fn file_members(m: &mut Members) {
@@ -157,7 +257,9 @@ pub(super) fn file_members(m: &mut Members) {
     m.static_method(
         "Open(String, FileMode): FileStream; Open(String, FileMode, FileAccess): FileStream;
          Open(String, FileMode, FileAccess, FileShare): FileStream",
-        |path: &Str, mode: i32, access: Option<i32>, share: Option<i32>| open(&path.to_str(), mode, access, share.or(Some(SHARE_NONE))),
+        |path: &Str, mode: i32, access: Option<i32>, share: Option<i32>| {
+            open(&path.to_str(), mode, access, share.or(Some(SHARE_NONE)))
+        },
     );
 }
 

@@ -9,7 +9,9 @@ use psjit_core::value::{Array, Value};
 use super::stream::{Access, Device, STREAM, Stream, before_start, cannot};
 use crate::range_check::{self, count, require};
 
-pub static MEMORY_STREAM: TypeDef = TypeDef::class("System.IO.MemoryStream").extends(&STREAM).members(members);
+pub static MEMORY_STREAM: TypeDef = TypeDef::class("System.IO.MemoryStream")
+    .extends(&STREAM)
+    .members(members);
 
 const LEAST_CAPACITY: usize = 256;
 const LONGEST: usize = i32::MAX as usize;
@@ -79,22 +81,59 @@ impl Device for Memory {
     }
 }
 
-fn over(array: &Array, start: Option<i32>, len: Option<i32>, is_writable: Option<bool>) -> Result<Value> {
+fn over(
+    array: &Array,
+    start: Option<i32>,
+    len: Option<i32>,
+    is_writable: Option<bool>,
+) -> Result<Value> {
     let bytes = range_check::bytes(array, start, len)?;
     let origin = Some((array.clone(), start.unwrap_or(0) as usize));
-    let access = if is_writable == Some(false) { Access::READ } else { Access::BOTH };
-    Ok(Stream::create(&MEMORY_STREAM, Memory { capacity: bytes.len(), bytes, position: 0, origin }, access))
+    let access = if is_writable == Some(false) {
+        Access::READ
+    } else {
+        Access::BOTH
+    };
+    Ok(Stream::create(
+        &MEMORY_STREAM,
+        Memory {
+            capacity: bytes.len(),
+            bytes,
+            position: 0,
+            origin,
+        },
+        access,
+    ))
 }
 
 fn members(m: &mut Members) {
     m.constructor("new(); new(Int32)", |capacity: Option<i32>| {
         let capacity = count(capacity.unwrap_or(0), "capacity");
-        capacity.map(|capacity| Stream::create(&MEMORY_STREAM, Memory { capacity, ..Memory::default() }, Access::BOTH))
+        capacity.map(|capacity| {
+            Stream::create(
+                &MEMORY_STREAM,
+                Memory {
+                    capacity,
+                    ..Memory::default()
+                },
+                Access::BOTH,
+            )
+        })
     });
-    m.constructor("new(Byte[]); new(Byte[], Boolean)", |array: &Array, is_writable: Option<bool>| over(array, None, None, is_writable));
-    m.constructor("new(Byte[], Int32, Int32); new(Byte[], Int32, Int32, Boolean)", over);
-    m.property("Capacity: Int32", |this: &Stream| this.with_device(|memory: &mut Memory| Ok(memory.capacity)));
-    m.method("ToArray(): Byte[]", |this: &Stream| this.with_device(|memory: &mut Memory| Ok(Array::from_bytes(&memory.bytes))));
+    m.constructor(
+        "new(Byte[]); new(Byte[], Boolean)",
+        |array: &Array, is_writable: Option<bool>| over(array, None, None, is_writable),
+    );
+    m.constructor(
+        "new(Byte[], Int32, Int32); new(Byte[], Int32, Int32, Boolean)",
+        over,
+    );
+    m.property("Capacity: Int32", |this: &Stream| {
+        this.with_device(|memory: &mut Memory| Ok(memory.capacity))
+    });
+    m.method("ToArray(): Byte[]", |this: &Stream| {
+        this.with_device(|memory: &mut Memory| Ok(Array::from_bytes(&memory.bytes)))
+    });
     m.method("GetBuffer(): Byte[]", |this: &Stream| {
         this.with_device(|memory: &mut Memory| {
             let mut bytes = memory.bytes.clone();

@@ -2,19 +2,19 @@
 
 mod binary;
 mod compression;
-mod file_stream;
-mod memory_stream;
-pub mod stream;
-pub mod text_reader;
-pub mod text_writer;
 pub mod directory;
 pub mod failure;
 pub mod file;
+mod file_stream;
 pub mod file_system_info;
+mod memory_stream;
 pub mod path;
 pub mod status;
+pub mod stream;
 pub mod text_file;
+pub mod text_reader;
 pub mod text_source;
+pub mod text_writer;
 
 use psjit_core::types::Library;
 

@@ -39,21 +39,33 @@ const TICKS_PER_SECOND: u64 = 10_000_000;
 /// The entry's `FileAttributes`.
 pub fn attributes(path: &str) -> io::Result<i64> {
     let own = fs::symlink_metadata(path)?;
-    let is_directory = own.is_dir() || own.is_symlink() && fs::metadata(path).is_ok_and(|target| target.is_dir());
+    let is_directory =
+        own.is_dir() || own.is_symlink() && fs::metadata(path).is_ok_and(|target| target.is_dir());
     let flags = [
         (READ_ONLY, own.permissions().readonly()),
         (HIDDEN, path::file_name(path).starts_with('.')),
         (DIRECTORY, is_directory),
         (REPARSE_POINT, own.is_symlink()),
     ];
-    let bits = flags.iter().filter(|(_, is_set)| *is_set).map(|(bit, _)| bit).sum();
+    let bits = flags
+        .iter()
+        .filter(|(_, is_set)| *is_set)
+        .map(|(bit, _)| bit)
+        .sum();
     Ok(if bits == 0 { NORMAL } else { bits })
 }
 
 /// Of all the attributes, Linux can change only `ReadOnly`.
 pub fn set_attributes(path: &str, attributes: i64) -> Result<()> {
     let mode = fs::metadata(path).at_file(path)?.permissions().mode();
-    set_mode(path, if attributes & READ_ONLY == 0 { mode | 0o200 } else { mode & !0o222 })
+    set_mode(
+        path,
+        if attributes & READ_ONLY == 0 {
+            mode | 0o200
+        } else {
+            mode & !0o222
+        },
+    )
 }
 
 pub fn set_mode(path: &str, mode: u32) -> Result<()> {
@@ -62,15 +74,26 @@ pub fn set_mode(path: &str, mode: u32) -> Result<()> {
 
 pub fn to_date(time: SystemTime) -> DateTime {
     let ticks = |span: Duration| (span.as_nanos() / u128::from(NANOSECONDS_PER_TICK)) as i64;
-    let since = time.duration_since(UNIX_EPOCH).map_or_else(|before| -ticks(before.duration()), ticks);
-    DateTime::UNIX_EPOCH.add_ticks(since).unwrap_or(DateTime::MAX)
+    let since = time
+        .duration_since(UNIX_EPOCH)
+        .map_or_else(|before| -ticks(before.duration()), ticks);
+    DateTime::UNIX_EPOCH
+        .add_ticks(since)
+        .unwrap_or(DateTime::MAX)
 }
 
 fn from_date(utc: DateTime) -> SystemTime {
     let since = utc.since(DateTime::UNIX_EPOCH).ticks();
     let ticks = since.unsigned_abs();
-    let span = Duration::new(ticks / TICKS_PER_SECOND, (ticks % TICKS_PER_SECOND) as u32 * NANOSECONDS_PER_TICK);
-    if since < 0 { UNIX_EPOCH - span } else { UNIX_EPOCH + span }
+    let span = Duration::new(
+        ticks / TICKS_PER_SECOND,
+        (ticks % TICKS_PER_SECOND) as u32 * NANOSECONDS_PER_TICK,
+    );
+    if since < 0 {
+        UNIX_EPOCH - span
+    } else {
+        UNIX_EPOCH + span
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -117,25 +140,41 @@ impl Timestamp {
         let time = status.and_then(|status| {
             let written = status.modified().ok()?;
             Some(match self.event {
-                Event::Creation => status.created().map_or(written, |created| created.min(written)),
+                Event::Creation => status
+                    .created()
+                    .map_or(written, |created| created.min(written)),
                 Event::Access => status.accessed().ok()?,
                 Event::Write => written,
             })
         });
-        let never = || DateTime::from_date(1601, 1, 1).unwrap_or_default().with_kind(DateTimeKind::Utc);
+        let never = || {
+            DateTime::from_date(1601, 1, 1)
+                .unwrap_or_default()
+                .with_kind(DateTimeKind::Utc)
+        };
         let utc = time.map_or_else(never, to_date);
-        if self.kind == DateTimeKind::Utc { utc } else { utc.to_local() }
+        if self.kind == DateTimeKind::Utc {
+            utc
+        } else {
+            utc.to_local()
+        }
     }
 
     /// Linux cannot set the time of creation, so that sets the time of writing, as in .NET.
     pub fn set(self, path: &str, date: DateTime) -> Result<()> {
-        let date = if date.kind() == DateTimeKind::Unspecified { date.with_kind(self.kind) } else { date };
+        let date = if date.kind() == DateTimeKind::Unspecified {
+            date.with_kind(self.kind)
+        } else {
+            date
+        };
         let time = from_date(date.to_universal());
         let times = match self.event {
             Event::Access => FileTimes::new().set_accessed(time),
             Event::Creation | Event::Write => FileTimes::new().set_modified(time),
         };
-        File::open(path).and_then(|file| file.set_times(times)).at_file(path)
+        File::open(path)
+            .and_then(|file| file.set_times(times))
+            .at_file(path)
     }
 }
 
@@ -143,11 +182,18 @@ impl Timestamp {
 pub fn mode_string(status: &Metadata) -> String {
     let mode = status.permissions().mode();
     let kind = b"?pc?d?b?-?l?s???"[(mode >> 12 & 15) as usize];
-    let letters = "rwxrwxrwx".chars().zip((0..9).rev()).map(|(letter, bit)| if mode >> bit & 1 == 0 { '-' } else { letter });
+    let letters = "rwxrwxrwx"
+        .chars()
+        .zip((0..9).rev())
+        .map(|(letter, bit)| if mode >> bit & 1 == 0 { '-' } else { letter });
     let mut text: Vec<char> = std::iter::once(kind.into()).chain(letters).collect();
     for (bit, index, letter) in [(0o4000, 3, 's'), (0o2000, 6, 's'), (0o1000, 9, 't')] {
         if mode & bit != 0 {
-            text[index] = if text[index] == 'x' { letter } else { letter.to_ascii_uppercase() };
+            text[index] = if text[index] == 'x' {
+                letter
+            } else {
+                letter.to_ascii_uppercase()
+            };
         }
     }
     text.into_iter().collect()
@@ -155,7 +201,15 @@ pub fn mode_string(status: &Metadata) -> String {
 
 /// The name that `/etc/passwd` or `/etc/group` has for an id.
 pub fn account_name(database: &str, id: u32) -> String {
-    let (accounts, id) = (fs::read_to_string(database).unwrap_or_default(), id.to_string());
-    let account = accounts.lines().find(|line| line.split(':').nth(2) == Some(&id));
-    account.and_then(|line| line.split(':').next()).unwrap_or(&id).to_owned()
+    let (accounts, id) = (
+        fs::read_to_string(database).unwrap_or_default(),
+        id.to_string(),
+    );
+    let account = accounts
+        .lines()
+        .find(|line| line.split(':').nth(2) == Some(&id));
+    account
+        .and_then(|line| line.split(':').next())
+        .unwrap_or(&id)
+        .to_owned()
 }

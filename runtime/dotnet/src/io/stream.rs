@@ -10,8 +10,11 @@ use psjit_core::value::{Array, NativeObject, Value};
 use super::failure::disposed;
 use crate::range_check::{self, copy_into, part, require};
 
-pub static STREAM: TypeDef = TypeDef::class("System.IO.Stream").implements("IDisposable").members(members);
-pub static SEEK_ORIGIN: TypeDef = TypeDef::enumeration("System.IO.SeekOrigin", "Begin=0 Current=1 End=2");
+pub static STREAM: TypeDef = TypeDef::class("System.IO.Stream")
+    .implements("IDisposable")
+    .members(members);
+pub static SEEK_ORIGIN: TypeDef =
+    TypeDef::enumeration("System.IO.SeekOrigin", "Begin=0 Current=1 End=2");
 
 const CHUNK_SIZE: usize = 64 * 1024;
 
@@ -78,25 +81,39 @@ pub(super) fn cannot(action: &str) -> Unwind {
 
 impl Stream {
     pub fn create(def: &'static TypeDef, device: impl Device, access: Access) -> Value {
-        Value::native(def.ty(), Stream { device: RefCell::new(Box::new(device)), access: access.into() })
+        Value::native(
+            def.ty(),
+            Stream {
+                device: RefCell::new(Box::new(device)),
+                access: access.into(),
+            },
+        )
     }
 
     /// The stream that an argument holds.
     pub fn of(value: &Value) -> Result<&Stream> {
-        value.as_native().ok_or_else(|| exceptions::ARGUMENT_NULL.error("The stream is null.").with("ParamName", "stream"))
+        value.as_native().ok_or_else(|| {
+            exceptions::ARGUMENT_NULL
+                .error("The stream is null.")
+                .with("ParamName", "stream")
+        })
     }
 
     /// The check that a reader or writer makes of the stream that it is given.
     pub(super) fn require(value: &Value, access: Access) -> Result<&Stream> {
         let stream = Stream::of(value)?;
         if !stream.access.get().has(access) {
-            return Err(exceptions::ARGUMENT.error("The stream is closed, or is not open in that direction."));
+            return Err(exceptions::ARGUMENT
+                .error("The stream is closed, or is not open in that direction."));
         }
         Ok(stream)
     }
 
     /// The device, even of a closed stream, if it is a `D`.
-    pub(super) fn with_device<D: Device, R>(&self, action: impl FnOnce(&mut D) -> Result<R>) -> Result<R> {
+    pub(super) fn with_device<D: Device, R>(
+        &self,
+        action: impl FnOnce(&mut D) -> Result<R>,
+    ) -> Result<R> {
         let mut device = self.device.borrow_mut();
         let device: &mut dyn std::any::Any = &mut **device;
         action(device.downcast_mut().ok_or_else(|| cannot("do that"))?)
@@ -106,7 +123,11 @@ impl Stream {
         match self.access.get() {
             Access::NONE => Err(disposed("stream")),
             own if own.has(access) => Ok(self.device.borrow_mut()),
-            _ => Err(cannot(if access == Access::READ { "read" } else { "write" })),
+            _ => Err(cannot(if access == Access::READ {
+                "read"
+            } else {
+                "write"
+            })),
         }
     }
 
@@ -144,7 +165,12 @@ impl Stream {
     }
 
     /// What `Read(Byte[], Int32, Int32)` does.
-    pub(super) fn read_into(&self, buffer: &Array, start: Option<i32>, count: Option<i32>) -> Result<usize> {
+    pub(super) fn read_into(
+        &self,
+        buffer: &Array,
+        start: Option<i32>,
+        count: Option<i32>,
+    ) -> Result<usize> {
         let mut bytes = vec![0; part(buffer.len(), start, count)?.len()];
         let len = self.read(&mut bytes)?;
         copy_into(buffer, start.unwrap_or(0), bytes[..len].iter().copied())
@@ -198,15 +224,24 @@ pub(super) struct Underlying {
 impl Underlying {
     pub fn new(value: Value, access: Access, leave_open: Option<bool>) -> Result<Underlying> {
         Stream::require(&value, access)?;
-        Ok(Underlying { value, leave_open: leave_open == Some(true) })
+        Ok(Underlying {
+            value,
+            leave_open: leave_open == Some(true),
+        })
     }
 
     pub fn stream(&self) -> &Stream {
-        self.value.as_native().expect("it was checked to be a stream")
+        self.value
+            .as_native()
+            .expect("it was checked to be a stream")
     }
 
     pub fn release(&self) -> Result<()> {
-        if self.leave_open { Ok(()) } else { self.stream().close() }
+        if self.leave_open {
+            Ok(())
+        } else {
+            self.stream().close()
+        }
     }
 }
 
@@ -221,24 +256,36 @@ pub(super) fn end_of_stream() -> Unwind {
 }
 
 fn members(m: &mut Members) {
-    m.static_property("Null: Stream", || Stream::create(&STREAM, Nothing, Access::BOTH));
-    m.property("CanRead: Boolean", |this: &Stream| this.access.get().has(Access::READ));
+    m.static_property("Null: Stream", || {
+        Stream::create(&STREAM, Nothing, Access::BOTH)
+    });
+    m.property("CanRead: Boolean", |this: &Stream| {
+        this.access.get().has(Access::READ)
+    });
     m.property("CanSeek: Boolean", |this: &Stream| this.position().is_ok());
-    m.property("CanWrite: Boolean", |this: &Stream| this.access.get().has(Access::WRITE));
+    m.property("CanWrite: Boolean", |this: &Stream| {
+        this.access.get().has(Access::WRITE)
+    });
     m.property("Length: Int64", |this: &Stream| this.length());
     m.property("Position: Int64", |this: &Stream| this.position());
     m.setter("Position: Int64", |this: &Stream, position: i64| {
         require(position >= 0, "value")?;
         this.seek_from(position, 0).map(drop)
     });
-    m.method("Seek(Int64, SeekOrigin): Int64", |this: &Stream, offset: i64, origin: i32| this.seek_from(offset, origin));
+    m.method(
+        "Seek(Int64, SeekOrigin): Int64",
+        |this: &Stream, offset: i64, origin: i32| this.seek_from(offset, origin),
+    );
     m.method("SetLength(Int64): Void", |this: &Stream, len: i64| {
         require(len >= 0, "value")?;
         this.open_for(Access::WRITE)?.set_len(len as u64)
     });
-    m.method("Read(Byte[], Int32, Int32): Int32; Read(Byte[]): Int32", |this: &Stream, buffer: &Array, start: Option<i32>, count: Option<i32>| {
-        this.read_into(buffer, start, count)
-    });
+    m.method(
+        "Read(Byte[], Int32, Int32): Int32; Read(Byte[]): Int32",
+        |this: &Stream, buffer: &Array, start: Option<i32>, count: Option<i32>| {
+            this.read_into(buffer, start, count)
+        },
+    );
     m.method(
         "ReadExactly(Byte[], Int32, Int32): Void; ReadExactly(Byte[]): Void",
         |this: &Stream, buffer: &Array, start: Option<i32>, count: Option<i32>| {
@@ -249,20 +296,31 @@ fn members(m: &mut Members) {
     );
     m.method("ReadByte(): Int32", |this: &Stream| {
         let mut byte = [0];
-        this.read(&mut byte).map(|len| if len == 0 { -1 } else { i32::from(byte[0]) })
+        this.read(&mut byte)
+            .map(|len| if len == 0 { -1 } else { i32::from(byte[0]) })
     });
-    m.method("Write(Byte[], Int32, Int32): Void; Write(Byte[]): Void", |this: &Stream, buffer: &Array, start: Option<i32>, count: Option<i32>| {
-        this.write(&range_check::bytes(buffer, start, count)?)
+    m.method(
+        "Write(Byte[], Int32, Int32): Void; Write(Byte[]): Void",
+        |this: &Stream, buffer: &Array, start: Option<i32>, count: Option<i32>| {
+            this.write(&range_check::bytes(buffer, start, count)?)
+        },
+    );
+    m.method("WriteByte(Byte): Void", |this: &Stream, byte: u8| {
+        this.write(&[byte])
     });
-    m.method("WriteByte(Byte): Void", |this: &Stream, byte: u8| this.write(&[byte]));
-    m.method("CopyTo(Stream): Void; CopyTo(Stream, Int32): Void", |this: &Stream, target: &Stream| -> Result<()> {
-        let mut bytes = Vec::new();
-        while this.read_more(&mut bytes, CHUNK_SIZE)? > 0 {
-            target.write(&bytes)?;
-            bytes.clear();
-        }
-        Ok(())
-    });
+    m.method(
+        "CopyTo(Stream): Void; CopyTo(Stream, Int32): Void",
+        |this: &Stream, target: &Stream| -> Result<()> {
+            let mut bytes = Vec::new();
+            while this.read_more(&mut bytes, CHUNK_SIZE)? > 0 {
+                target.write(&bytes)?;
+                bytes.clear();
+            }
+            Ok(())
+        },
+    );
     m.method("Flush(): Void", |this: &Stream| this.flush());
-    m.method("Close(): Void; Dispose(): Void", |this: &Stream| this.close());
+    m.method("Close(): Void; Dispose(): Void", |this: &Stream| {
+        this.close()
+    });
 }

@@ -31,9 +31,17 @@ fn input_failure(error: io::Error) -> Unwind {
 fn standard_input() -> Value {
     let fetch = |bytes: &mut Vec<u8>, most: usize| {
         host::flush()?;
-        io::stdin().lock().take(most as u64).read_until(b'\n', bytes).map(drop).map_err(input_failure)
+        io::stdin()
+            .lock()
+            .take(most as u64)
+            .read_until(b'\n', bytes)
+            .map(drop)
+            .map_err(input_failure)
     };
-    Reader::create(&TEXT_READER, TextSource::new(Box::new(fetch), Encoding::UTF8).ignoring_mark())
+    Reader::create(
+        &TEXT_READER,
+        TextSource::new(Box::new(fetch), Encoding::UTF8).ignoring_mark(),
+    )
 }
 
 enum Standard {
@@ -62,22 +70,52 @@ impl Device for Standard {
 }
 
 fn members(m: &mut Members) {
-    let output = redirectable(m, "Out: TextWriter", "SetOut(TextWriter): Void", Writer::standard_output());
-    redirectable(m, "Error: TextWriter", "SetError(TextWriter): Void", Writer::standard_error());
-    let input = redirectable(m, "In: TextReader", "SetIn(TextReader): Void", standard_input());
+    let output = redirectable(
+        m,
+        "Out: TextWriter",
+        "SetOut(TextWriter): Void",
+        Writer::standard_output(),
+    );
+    _ = redirectable(
+        m,
+        "Error: TextWriter",
+        "SetError(TextWriter): Void",
+        Writer::standard_error(),
+    );
+    let input = redirectable(
+        m,
+        "In: TextReader",
+        "SetIn(TextReader): Void",
+        standard_input(),
+    );
 
-    m.static_raw(WRITE, move |call| Writer::of(&output())?.write_arguments(call.overload, call.arguments));
+    m.static_raw(WRITE, move |call| {
+        Writer::of(&output())?.write_arguments(call.overload, call.arguments)
+    });
     m.static_raw(WRITE_LINE, move |call| {
         let output = output();
         Writer::of(&output)?.write_arguments(call.overload, call.arguments)?;
         Writer::of(&output)?.end_line()
     });
-    m.static_method("ReadLine(): String", move || read(&input(), TextSource::read_line));
-    m.static_method("Read(): Int32", move || read(&input(), TextSource::read).map(unit_or_end));
+    m.static_method("ReadLine(): String", move || {
+        read(&input(), TextSource::read_line)
+    });
+    m.static_method("Read(): Int32", move || {
+        read(&input(), TextSource::read).map(unit_or_end)
+    });
 
-    m.static_method("OpenStandardInput(): Stream; OpenStandardInput(Int32): Stream", || Stream::create(&STREAM, Standard::Input, Access::READ));
-    m.static_method("OpenStandardOutput(): Stream; OpenStandardOutput(Int32): Stream", || Stream::create(&STREAM, Standard::Output, Access::WRITE));
-    m.static_method("OpenStandardError(): Stream; OpenStandardError(Int32): Stream", || Stream::create(&STREAM, Standard::Error, Access::WRITE));
+    m.static_method(
+        "OpenStandardInput(): Stream; OpenStandardInput(Int32): Stream",
+        || Stream::create(&STREAM, Standard::Input, Access::READ),
+    );
+    m.static_method(
+        "OpenStandardOutput(): Stream; OpenStandardOutput(Int32): Stream",
+        || Stream::create(&STREAM, Standard::Output, Access::WRITE),
+    );
+    m.static_method(
+        "OpenStandardError(): Stream; OpenStandardError(Int32): Stream",
+        || Stream::create(&STREAM, Standard::Error, Access::WRITE),
+    );
     m.static_property("IsInputRedirected: Boolean", || !io::stdin().is_terminal());
     m.static_property("IsOutputRedirected: Boolean", || !host::is_terminal());
     m.static_property("IsErrorRedirected: Boolean", || !io::stderr().is_terminal());
@@ -85,54 +123,88 @@ fn members(m: &mut Members) {
         m.static_property(signature, || Encoding::UTF8);
         m.static_setter(signature, |encoding: &Encoding| match encoding.charset {
             Charset::Utf8 => Ok(()),
-            _ => Err(Unwind::unsupported(format_args!("a console in the encoding {}", encoding.web_name()))),
+            _ => Err(Unwind::unsupported(format_args!(
+                "a console in the encoding {}",
+                encoding.web_name()
+            ))),
         });
     }
     terminal_members(m);
 }
 
 /// Declares a reader or writer that scripts can replace, and gives the way to the current one.
-fn redirectable(m: &mut Members, property: &'static str, setter: &'static str, first: Value) -> impl Fn() -> Value + Copy + use<> {
+fn redirectable(
+    m: &mut Members,
+    property: &'static str,
+    setter: &'static str,
+    first: Value,
+) -> impl Fn() -> Value + Copy + use<> {
     let current: &'static RefCell<Value> = Box::leak(Box::new(first.into()));
     let get = move || current.borrow().clone();
     m.static_property(property, get);
     m.static_method(setter, move |new: Option<Value>| {
-        new.map(|new| drop(current.replace(new))).ok_or_else(|| exceptions::ARGUMENT_NULL.error("The console's stream cannot be null."))
+        new.map(|new| drop(current.replace(new)))
+            .ok_or_else(|| exceptions::ARGUMENT_NULL.error("The console's stream cannot be null."))
     });
     get
 }
 
 fn read<R: Default>(reader: &Value, read: fn(&mut TextSource) -> Result<R>) -> Result<R> {
-    reader.as_native::<Reader>().map_or(Ok(R::default()), |reader| reader.with_source(read))
+    reader
+        .as_native::<Reader>()
+        .map_or(Ok(R::default()), |reader| reader.with_source(read))
 }
 
 /// Control sequences go only to a terminal.
 fn control(sequence: &str) -> Result<()> {
-    if host::is_terminal() { host::write(sequence) } else { Ok(()) }
+    if host::is_terminal() {
+        host::write(sequence)
+    } else {
+        Ok(())
+    }
 }
 
 fn terminal_members(m: &mut Members) {
     let size = || host::size().unwrap_or(DEFAULT_SIZE);
-    for signature in ["WindowWidth: Int32", "BufferWidth: Int32", "LargestWindowWidth: Int32"] {
+    for signature in [
+        "WindowWidth: Int32",
+        "BufferWidth: Int32",
+        "LargestWindowWidth: Int32",
+    ] {
         m.static_property(signature, move || size().0);
     }
-    for signature in ["WindowHeight: Int32", "BufferHeight: Int32", "LargestWindowHeight: Int32"] {
+    for signature in [
+        "WindowHeight: Int32",
+        "BufferHeight: Int32",
+        "LargestWindowHeight: Int32",
+    ] {
         m.static_property(signature, move || size().1);
     }
     m.static_method("Clear(): Void", || control("\x1b[H\x1b[2J"));
     m.static_method("Beep(): Void", || control("\x07"));
-    m.static_property("CursorVisible: Boolean", || -> Result<()> { Err(Unwind::unsupported("asking whether the cursor is visible")) });
-    m.static_setter("CursorVisible: Boolean", |is_visible: bool| control(if is_visible { "\x1b[?25h" } else { "\x1b[?25l" }));
-    m.static_property("Title: String", || "");
-    m.static_setter("Title: String", |title: &Str| control(&format!("\x1b]0;{title}\x07")));
-    m.static_method("SetCursorPosition(Int32, Int32): Void", |left: i32, top: i32| {
-        require((0..i16::MAX.into()).contains(&left), "left")?;
-        require((0..i16::MAX.into()).contains(&top), "top")?;
-        control(&format!("\x1b[{};{}H", top + 1, left + 1))
+    m.static_property("CursorVisible: Boolean", || -> Result<()> {
+        Err(Unwind::unsupported("asking whether the cursor is visible"))
     });
+    m.static_setter("CursorVisible: Boolean", |is_visible: bool| {
+        control(if is_visible { "\x1b[?25h" } else { "\x1b[?25l" })
+    });
+    m.static_property("Title: String", || "");
+    m.static_setter("Title: String", |title: &Str| {
+        control(&format!("\x1b]0;{title}\x07"))
+    });
+    m.static_method(
+        "SetCursorPosition(Int32, Int32): Void",
+        |left: i32, top: i32| {
+            require((0..i16::MAX.into()).contains(&left), "left")?;
+            require((0..i16::MAX.into()).contains(&top), "top")?;
+            control(&format!("\x1b[{};{}H", top + 1, left + 1))
+        },
+    );
     for (signature, command) in [("CursorLeft: Int32", 'G'), ("CursorTop: Int32", 'd')] {
         m.static_property(signature, || match host::is_terminal() {
-            true => Err(Unwind::unsupported("reading the position of a terminal's cursor")),
+            true => Err(Unwind::unsupported(
+                "reading the position of a terminal's cursor",
+            )),
             false => Ok(0),
         });
         m.static_setter(signature, move |position: i32| {
@@ -142,13 +214,25 @@ fn terminal_members(m: &mut Members) {
     }
 
     let colors: &'static [Cell<i64>; 2] = Box::leak(Box::new([NO_COLOR.into(), NO_COLOR.into()]));
-    for (signature, color, base) in [("ForegroundColor: ConsoleColor", &colors[0], 30), ("BackgroundColor: ConsoleColor", &colors[1], 40)] {
-        m.static_property(signature, move || Value::enumeration(CONSOLE_COLOR.ty(), color.get()));
+    for (signature, color, base) in [
+        ("ForegroundColor: ConsoleColor", &colors[0], 30),
+        ("BackgroundColor: ConsoleColor", &colors[1], 40),
+    ] {
+        m.static_property(signature, move || {
+            Value::enumeration(CONSOLE_COLOR.ty(), color.get())
+        });
         m.static_setter(signature, move |new: i64| {
             color.set(new);
             // A console colour has blue in its low bit, where a terminal's has red.
             let code = (new & 1) << 2 | new & 2 | (new & 4) >> 2;
-            control(&format!("\x1b[{}m", base + if new == NO_COLOR { 9 } else { code + (new >> 3) * 60 }))
+            control(&format!(
+                "\x1b[{}m",
+                base + if new == NO_COLOR {
+                    9
+                } else {
+                    code + (new >> 3) * 60
+                }
+            ))
         });
     }
     m.static_method("ResetColor(): Void", move || {

@@ -13,7 +13,10 @@ use crate::io::{directory, status};
 use crate::text::string::string_array;
 
 pub static ENVIRONMENT: TypeDef = TypeDef::class("System.Environment").members(members);
-pub static VARIABLE_TARGET: TypeDef = TypeDef::enumeration("System.EnvironmentVariableTarget", "Process=0 User=1 Machine=2");
+pub static VARIABLE_TARGET: TypeDef = TypeDef::enumeration(
+    "System.EnvironmentVariableTarget",
+    "Process=0 User=1 Machine=2",
+);
 pub static SPECIAL_FOLDER: TypeDef = TypeDef::enumeration(
     "System.Environment+SpecialFolder",
     "Desktop=0 Programs=2 MyDocuments=5 Personal=5 Favorites=6 Startup=7 Recent=8 SendTo=9 StartMenu=11 MyMusic=13 \
@@ -32,24 +35,39 @@ fn members(m: &mut Members) {
     m.static_property("CurrentDirectory: String", directory::current);
     m.static_setter("CurrentDirectory: String", directory::set_current);
     m.static_property("MachineName: String", || {
-        rustix::system::uname().nodename().to_string_lossy().split('.').next().map(Str::from)
+        rustix::system::uname()
+            .nodename()
+            .to_string_lossy()
+            .split('.')
+            .next()
+            .map(Str::from)
     });
-    m.static_property("UserName: String", || status::account_name("/etc/passwd", rustix::process::geteuid().as_raw()));
-    m.static_property("IsPrivilegedProcess: Boolean", || rustix::process::geteuid().is_root());
+    m.static_property("UserName: String", || {
+        status::account_name("/etc/passwd", rustix::process::geteuid().as_raw())
+    });
+    m.static_property("IsPrivilegedProcess: Boolean", || {
+        rustix::process::geteuid().is_root()
+    });
     m.constant("UserInteractive: Boolean", true);
     m.constant("Is64BitProcess: Boolean", usize::BITS == 64);
     m.constant("Is64BitOperatingSystem: Boolean", usize::BITS == 64);
     m.constant("CurrentManagedThreadId: Int32", 1);
-    m.static_property("ProcessorCount: Int32", || std::thread::available_parallelism().map_or(1, usize::from));
+    m.static_property("ProcessorCount: Int32", || {
+        std::thread::available_parallelism().map_or(1, usize::from)
+    });
     m.static_property("ProcessId: Int32", || std::process::id() as usize);
     m.static_property("ProcessPath: String", process::executable);
     m.static_property("WorkingSet: Int64", || process::memory("VmRSS"));
     m.static_property("OSVersion: OperatingSystem", platform::operating_system);
-    m.static_property("Version: Version", || platform::version(platform::DOTNET_VERSION));
+    m.static_property("Version: Version", || {
+        platform::version(platform::DOTNET_VERSION)
+    });
     m.static_property("TickCount: Int32", || uptime() as i32);
     m.static_property("TickCount64: Int64", uptime);
     m.static_property("CommandLine: String", || arguments().join(" "));
-    m.static_method("GetCommandLineArgs(): String[]", || string_array(arguments()));
+    m.static_method("GetCommandLineArgs(): String[]", || {
+        string_array(arguments())
+    });
     m.static_method("GetFolderPath(SpecialFolder): String", folder_path);
     m.static_method("Exit(Int32): Void", exit);
 }
@@ -81,7 +99,10 @@ fn variable_members(m: &mut Members) {
             Ok(table)
         },
     );
-    m.static_method("ExpandEnvironmentVariables(String): String", |text: &Str| expand(&text.to_str()));
+    m.static_method(
+        "ExpandEnvironmentVariables(String): String",
+        |text: &Str| expand(&text.to_str()),
+    );
 }
 
 /// Replaces each `%NAME%` that names a variable.
@@ -89,7 +110,9 @@ fn expand(mut text: &str) -> String {
     let mut expanded = String::new();
     while let Some((before, after)) = text.split_once('%') {
         expanded.push_str(before);
-        let found = after.split_once('%').and_then(|(name, rest)| Some((environment::get(name)?, rest)));
+        let found = after
+            .split_once('%')
+            .and_then(|(name, rest)| Some((environment::get(name)?, rest)));
         let (value, rest) = found.unwrap_or(("%".into(), after));
         expanded.push_str(&value);
         text = rest;
@@ -98,7 +121,9 @@ fn expand(mut text: &str) -> String {
 }
 
 fn arguments() -> Vec<String> {
-    std::env::args_os().map(|argument| argument.to_string_lossy().into_owned()).collect()
+    std::env::args_os()
+        .map(|argument| argument.to_string_lossy().into_owned())
+        .collect()
 }
 
 /// In milliseconds.
@@ -109,8 +134,13 @@ fn uptime() -> i64 {
 
 /// A folder that does not exist has an empty path.
 fn folder_path(folder: i64) -> String {
-    let name = SPECIAL_FOLDER.ty().enum_info().and_then(|info| info.name_of(folder)).map(Str::to_string);
-    let configured = |variable, default: &str| environment::get(variable).unwrap_or_else(|| default.into());
+    let name = SPECIAL_FOLDER
+        .ty()
+        .enum_info()
+        .and_then(|info| info.name_of(folder))
+        .map(Str::to_string);
+    let configured =
+        |variable, default: &str| environment::get(variable).unwrap_or_else(|| default.into());
     let path = location::resolve(&match name.as_deref().unwrap_or_default() {
         "UserProfile" => "~".into(),
         "Desktop" | "DesktopDirectory" => "~/Desktop".into(),
@@ -121,7 +151,11 @@ fn folder_path(folder: i64) -> String {
         name @ ("MyDocuments" | "MyMusic" | "MyPictures" | "MyVideos") => name.replace("My", "~/"),
         _ => return String::new(),
     });
-    if Path::is_dir(&path) { path.to_string_lossy().into_owned() } else { String::new() }
+    if Path::is_dir(&path) {
+        path.to_string_lossy().into_owned()
+    } else {
+        String::new()
+    }
 }
 
 /// Ends the process at once, so that no `finally` block runs. An embedded engine, whose process

@@ -12,5 +12,7 @@ fn members(m: &mut Members) {
          SuppressFinalize(Object): Void",
         || (),
     );
-    m.static_method("GetTotalMemory(Boolean): Int64", || process::memory("RssAnon"));
+    m.static_method("GetTotalMemory(Boolean): Int64", || {
+        process::memory("RssAnon")
+    });
 }
