@@ -1,5 +1,7 @@
 //! Conversions that make objects: by a type's own methods, from property maps, and by default.
 
+use std::cell::Cell;
+
 use smallvec::SmallVec;
 
 use super::{collections, failure, numbers};
@@ -9,7 +11,7 @@ use crate::name::Name;
 use crate::text::culture::INVARIANT;
 use crate::text::time::{DateTime, TimeSpan};
 use crate::types::{self, Kind, Overload, Type};
-use crate::value::{FieldKind, Object, Str, Tag, Value};
+use crate::value::{FieldKind, Object, Shape, Str, Table, Tag, Value};
 
 /// `default(T)`: zero for value types, and otherwise `$null`.
 pub fn default_of(ty: Type) -> Value {
@@ -59,13 +61,25 @@ pub fn to_type(value: &Value) -> Result<Type> {
 
 /// `[pscustomobject] $value`: a dictionary's entries become properties, and all else is wrapped.
 pub fn custom_object(value: &Value) -> Result<Value> {
+    thread_local!(static LATEST: Cell<Option<&'static Shape>> = const { Cell::new(None) });
     if let Some(table) = value.as_table() {
-        return object_with_notes(table.iter());
+        // A loop makes row after row from tables with the very same keys.
+        if let Some(shape) = LATEST.get().filter(|shape| has_keys_of(table, shape)) {
+            return Ok(Object::new(shape, table.iter().map(|(_, value)| value)).into());
+        }
+        let object = object_with_notes(table.iter())?;
+        LATEST.set(object.shape().filter(|shape| shape.type_names.is_none()));
+        return Ok(object);
     }
     match collections::entries(value)? {
         Some(entries) => object_with_notes(entries.into_iter()),
         None => Ok(value.clone().wrapped()),
     }
+}
+
+fn has_keys_of(table: &Table, shape: &Shape) -> bool {
+    let mut pairs = table.iter().zip(&shape.fields);
+    table.len() == shape.fields.len() && pairs.all(|((key, _), field)| key.as_str() == Some(&field.spelling))
 }
 
 fn object_with_notes(entries: impl Iterator<Item = (Value, Value)>) -> Result<Value> {

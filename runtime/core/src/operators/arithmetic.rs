@@ -90,8 +90,7 @@ fn concatenate(head: Text, tail: &Value) -> Result<Value> {
 /// A new `object[]`. "No output" adds nothing to it, while a real `$null` adds an element.
 fn append(left: &Value, right: &Value) -> Result<Value> {
     let count = |value: &Value| value.as_sequence().map_or(1, Array::len);
-    let all = Array::objects(0);
-    all.reserve(count(left) + count(right))?;
+    let all = Array::try_with_capacity(Type::object_array(), count(left) + count(right))?;
     for side in [left, right] {
         enumerate::for_each(side, |item| {
             all.push(item);
@@ -144,8 +143,7 @@ fn repeat_items(items: &Value, count: &Value) -> Result<Value> {
         None => Array::from_iter(enumerate::to_vec(items)?),
     };
     let len = check_repetition(source.len(), count)?;
-    let repeated = Array::with_capacity(source.ty(), 0);
-    repeated.reserve(len)?;
+    let repeated = Array::try_with_capacity(source.ty(), len)?;
     for item in source.to_vec().iter().cycle().take(len) {
         repeated.push(item.clone());
     }

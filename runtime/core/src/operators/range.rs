@@ -4,6 +4,7 @@ use crate::convert::{self, numbers};
 use crate::error::{Result, exceptions};
 use crate::text::culture::INVARIANT;
 use crate::text::number_parse::{self, NumberStyles};
+use crate::types::Type;
 use crate::value::{Array, Value, View};
 
 /// A range that would be an array of more elements than this is refused, not attempted.
@@ -30,8 +31,7 @@ fn count(from: i32, to: i32, make: impl Fn(i32) -> Value) -> Result<Value> {
         let message = format!("There is no room for an array of the range {from}..{to}.");
         return Err(exceptions::OUT_OF_MEMORY.error(message));
     }
-    let items = Array::objects(0);
-    items.reserve(distance as usize + 1)?;
+    let items = Array::try_with_capacity(Type::object_array(), distance as usize + 1)?;
     let step = if from <= to { 1 } else { -1 };
     (0..=distance as i32).for_each(|offset| items.push(make(from + step * offset)));
     Ok(items.into())

@@ -49,6 +49,12 @@ impl Array {
         Array::allocate(ty.shape(), capacity).unwrap_or_else(|| heap::out_of_memory())
     }
 
+    /// [`Array::with_capacity`] for a size that a script chooses.
+    #[inline]
+    pub fn try_with_capacity(ty: Type, capacity: usize) -> Result<Array> {
+        Array::allocate(ty.shape(), capacity).ok_or_else(too_long)
+    }
+
     #[inline]
     fn allocate(shape: &'static Shape, capacity: usize) -> Option<Array> {
         if capacity > LONGEST {
