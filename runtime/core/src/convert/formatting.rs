@@ -125,11 +125,13 @@ pub fn write_composite(
     parsed.write(out, |out, item| {
         let argument = &arguments[item.index];
         // These reach .NET as a `PSObject`, whose text is PowerShell's.
-        if strings::is_custom_object(argument) || crate::members::has_custom_string(argument) {
-            out.push_str(&strings::display_string(argument)?.to_str());
-            return Ok(());
-        }
-        write_formatted(out, argument, &item.format, culture)
+        let text = match strings::added_text(argument) {
+            Some(text) => text?,
+            None if strings::is_custom_object(argument) => strings::display_string(argument)?,
+            None => return write_formatted(out, argument, &item.format, culture),
+        };
+        out.push_str(&text.to_str());
+        Ok(())
     })
 }
 

@@ -1,12 +1,10 @@
 //! The text of a value: PowerShell's, which looks inside collections and objects, and .NET's.
 
-use std::cell::OnceCell;
-
 use super::{enums, formatting};
 use crate::enumerate;
 use crate::error::Result;
 use crate::members;
-use crate::name::Name;
+use crate::name;
 use crate::scope;
 use crate::text::culture::{Culture, INVARIANT};
 use crate::text::{Text, TextBuf, number_format};
@@ -53,8 +51,11 @@ pub fn write_string(value: &Value, out: &mut TextBuf) -> Result<()> {
 }
 
 fn expand(value: &Value, culture: &'static Culture) -> Result<Str> {
-    if value.tag() < Tag::Array || members::has_custom_string(value) {
+    if value.tag() < Tag::Array {
         return shallow(value, culture);
+    }
+    if let Some(text) = added_text(value) {
+        return text;
     }
     let mut out = TextBuf::new();
     if is_custom_object(value) {
@@ -84,9 +85,7 @@ fn is_joined(value: &Value) -> bool {
 }
 
 fn field_separator() -> Result<Str> {
-    thread_local!(static OFS: OnceCell<Name> = const { OnceCell::new() });
-    let name = OFS.with(|name| *name.get_or_init(|| Name::new("OFS")));
-    match scope::lookup(name).filter(|separator| !separator.is_null()) {
+    match scope::lookup(name!("OFS")).filter(|separator| !separator.is_null()) {
         Some(separator) => shallow(&separator, &INVARIANT),
         None => Ok(Str::from_unit(b' '.into())),
     }
@@ -127,17 +126,23 @@ fn write_properties(object: &Value, culture: &'static Culture, out: &mut TextBuf
     Ok(())
 }
 
+/// What a `ToString` script method gives, if one was added to the value.
+#[inline]
+pub(super) fn added_text(value: &Value) -> Option<Result<Str>> {
+    let may_have_members = value.is_wrapped() || value.tag() >= Tag::Array;
+    may_have_members.then(|| members::custom_string(value))?
+}
+
 /// PowerShell's text for a value that it does not look inside.
 fn shallow(value: &Value, culture: &'static Culture) -> Result<Str> {
+    if let Some(text) = added_text(value) {
+        return text;
+    }
     let mut digits = String::new();
     match value.view() {
         View::Double(number) => number_format::write_rounded(&mut digits, number, culture),
         View::Single(number) => number_format::write_rounded(&mut digits, number, culture),
         View::Type(ty) => return Ok(ty.script_name().into()),
-        _ if members::has_custom_string(value) => {
-            let text = members::call(value, "ToString", &[])?;
-            return dotnet_string(&text);
-        }
         _ => return formatting::format_value(value, "", culture),
     }
     Ok(digits.into())

@@ -52,7 +52,7 @@ pub(super) fn matches(left: &Value, right: &Value, case: Case, wanted: bool) -> 
     }
     operands::filter(left, |item| {
         let found = convert::with_text(item, |text| pattern.regex.is_match(text))?;
-        Ok(found.map_err(pattern::timed_out)? == wanted)
+        Ok(found? == wanted)
     })
 }
 

@@ -4,14 +4,16 @@ use std::rc::Rc;
 
 use crate::convert;
 use crate::error::{Result, Unwind, exceptions};
-use crate::members;
 use crate::recent::Recent;
-use crate::text::regex::{Captures, Options, ParseError, Regex, Timeout};
+use crate::text::regex::{Captures, Options, Regex};
 use crate::text::{Case, Text};
 use crate::types;
-use crate::value::{Keys, Str, Table, Tag, Value};
+use crate::value::{Keys, NativeObject, Str, Table, Value};
 
-pub const REGEX_TYPE: &str = "System.Text.RegularExpressions.Regex";
+/// The state of a `[regex]`, whose members are in the library.
+pub struct RegexObject(pub Rc<Regex>);
+
+impl NativeObject for RegexObject {}
 
 pub struct Pattern {
     pub regex: Rc<Regex>,
@@ -26,7 +28,7 @@ thread_local! {
 impl Pattern {
     pub fn new(source: &Str, options: Options) -> Result<Rc<Pattern>> {
         let compile = || {
-            let regex = Regex::cached(source.text(), options).map_err(parse_exception)?;
+            let regex = Regex::cached(source.text(), options)?;
             let groups = regex.groups();
             let key = |index| match groups.is_named(index) {
                 true => Value::from(groups.name(index)),
@@ -40,19 +42,17 @@ impl Pattern {
 
     /// A `[regex]` keeps its own options, whatever the operator says about case.
     pub fn of(operand: &Value, case: Case) -> Result<Rc<Pattern>> {
-        let mut options = Options::from(case);
-        if operand.tag() >= Tag::Object && operand.type_name() == REGEX_TYPE {
-            let bits = convert::to_i32(&members::get(operand, &"Options".into())?)?;
-            options = Options::from_bits(bits).unwrap_or(options);
+        if let Some(RegexObject(regex)) = operand.as_native() {
+            return Pattern::new(&regex.pattern().into(), regex.options());
         }
-        Pattern::new(&convert::to_string(operand)?, options)
+        Pattern::new(&convert::to_string(operand)?, case.into())
     }
 
     /// The table for `$Matches`, if the text matches. Groups that took no part are left out.
     pub fn capture(&self, subject: &Str) -> Result<Option<Table>> {
         let text = subject.text();
         Captures::with(|captures| {
-            if !self.regex.find(text, captures).map_err(timed_out)? {
+            if !self.regex.find(text, captures)? {
                 return Ok(None);
             }
             let ty = types::HASHTABLE.ty();
@@ -75,16 +75,6 @@ pub fn part_of(whole: &Str, part: Text) -> Str {
         return whole.clone();
     }
     Str::new(part)
-}
-
-#[cold]
-fn parse_exception(error: ParseError) -> Unwind {
-    exceptions::REGEX_PARSE.error(error.to_string())
-}
-
-#[cold]
-pub fn timed_out(timeout: Timeout) -> Unwind {
-    exceptions::TIMEOUT.error(timeout.to_string())
 }
 
 /// What `-replace` and `switch` make of a malformed pattern. `-match` and `-split` let it through.

@@ -1,7 +1,9 @@
 //! `-replace`.
 
+use std::rc::Rc;
+
 use super::operands;
-use super::pattern::{self, Pattern};
+use super::pattern::{self, Pattern, RegexObject};
 use crate::error::{Result, Unwind};
 use crate::script::{Inputs, Placement, ScriptBlock};
 use crate::text::regex::Regex;
@@ -33,7 +35,7 @@ pub fn replace(left: &Value, right: &Value, case: Case) -> Result<Value> {
                 let text = subject.text();
                 let start = regex.default_start(text);
                 let changed = regex.replace(text, template.text(), start, usize::MAX);
-                changed.map_err(pattern::timed_out)?
+                changed?
             }
             Substitute::Block(block, regex) => Some(evaluate_each(&subject, regex, block)?),
         };
@@ -50,11 +52,9 @@ pub fn replace(left: &Value, right: &Value, case: Case) -> Result<Value> {
 }
 
 /// `Regex` and `Match` objects are the library's, so they are reached as a script would reach them.
-fn regex_object(regex: &Regex) -> Result<Value> {
-    let ty = convert::to_type(&pattern::REGEX_TYPE.into())?;
-    let options = convert::to_type(&"System.Text.RegularExpressions.RegexOptions".into())?;
-    let options = Value::enumeration(options, regex.options().bits().into());
-    members::call_static(ty, "new", &[regex.pattern().into(), options])
+fn regex_object(regex: &Rc<Regex>) -> Result<Value> {
+    let ty = convert::to_type(&"regex".into())?;
+    Ok(Value::native(ty, RegexObject(Rc::clone(regex))))
 }
 
 fn evaluate_each(subject: &Str, regex: &Value, block: &ScriptBlock) -> Result<TextBuf> {

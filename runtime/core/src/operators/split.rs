@@ -55,7 +55,7 @@ pub fn split(left: &Value, right: &Value, case: Case) -> Result<Value> {
             Delimiter::Pattern(pattern) => {
                 let regex = &pattern.regex;
                 let ranges = regex.split(text, regex.default_start(text), cuts);
-                let ranges = ranges.map_err(pattern::timed_out)?;
+                let ranges = ranges?;
                 parts.reserve(ranges.len())?;
                 ranges.into_iter().for_each(push);
             }

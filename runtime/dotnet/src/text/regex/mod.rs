@@ -8,11 +8,12 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use psjit_core::error::{Result, Unwind};
+use psjit_core::operators::RegexObject;
 use psjit_core::text::Text;
 use psjit_core::text::regex::{self, Captures, Options, Regex};
 use psjit_core::text::time::{TICKS_PER_MILLISECOND, TimeSpan};
 use psjit_core::types::{Call, Delegate, INT32, Members, TypeDef};
-use psjit_core::value::{Array, NativeObject, Str, Value, View};
+use psjit_core::value::{Array, Str, Value, View};
 
 use self::found::Subject;
 use super::string::{required, slice, string_array};
@@ -28,11 +29,6 @@ pub static REGEX_OPTIONS: TypeDef = TypeDef::enumeration(
 .flags();
 
 const NO_TIMEOUT: TimeSpan = TimeSpan(-TICKS_PER_MILLISECOND);
-
-/// The state of a `Regex` object.
-pub struct Pattern(pub Rc<Regex>);
-
-impl NativeObject for Pattern {}
 
 /// Compiles a pattern with the options and the timeout that are among the arguments.
 fn compile(pattern: &Value, arguments: &[Value]) -> Result<Rc<Regex>> {
@@ -62,7 +58,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn new(call: Call<'_>) -> Result<Search<'_>> {
-        let (regex, rest) = match call.this.as_native::<Pattern>() {
+        let (regex, rest) = match call.this.as_native::<RegexObject>() {
             Some(pattern) => (pattern.0.clone(), &call.arguments[1..]),
             None => (
                 compile(call.argument(1), &call.arguments[2..])?,
@@ -201,22 +197,22 @@ fn members(m: &mut Members) {
         "new(String); new(String, RegexOptions); new(String, RegexOptions, TimeSpan)",
         |call: Call| {
             compile(call.argument(0), call.arguments)
-                .map(|regex| Value::native(REGEX.ty(), Pattern(regex)))
+                .map(|regex| Value::native(REGEX.ty(), RegexObject(regex)))
         },
     );
-    m.property("Options: RegexOptions", |this: &Pattern| {
+    m.property("Options: RegexOptions", |this: &RegexObject| {
         Value::enumeration(REGEX_OPTIONS.ty(), this.0.options().bits().into())
     });
-    m.property("RightToLeft: Boolean", |this: &Pattern| {
+    m.property("RightToLeft: Boolean", |this: &RegexObject| {
         this.0.is_right_to_left()
     });
-    m.property("MatchTimeout: TimeSpan", |this: &Pattern| {
+    m.property("MatchTimeout: TimeSpan", |this: &RegexObject| {
         this.0.timeout().map_or(NO_TIMEOUT, |timeout| {
             TimeSpan((timeout.as_nanos() / 100) as i64)
         })
     });
     m.constant("InfiniteMatchTimeout: TimeSpan", NO_TIMEOUT);
-    m.method("ToString(): String", |this: &Pattern| {
+    m.method("ToString(): String", |this: &RegexObject| {
         Str::new(this.0.pattern())
     });
     m.static_method("Escape(String): String", regex::escape);
@@ -228,13 +224,13 @@ fn members(m: &mut Members) {
 }
 
 fn declare_groups(m: &mut Members) {
-    fn indices(this: &Pattern) -> Range<usize> {
+    fn indices(this: &RegexObject) -> Range<usize> {
         0..this.0.groups().count()
     }
-    m.method("GetGroupNames(): String[]", |this: &Pattern| {
+    m.method("GetGroupNames(): String[]", |this: &RegexObject| {
         string_array(indices(this).map(|index| this.0.groups().name(index)))
     });
-    m.method("GetGroupNumbers(): Int32[]", |this: &Pattern| {
+    m.method("GetGroupNumbers(): Int32[]", |this: &RegexObject| {
         Array::of(
             INT32.ty().array(),
             indices(this).map(|index| this.0.groups().number(index) as i32),
@@ -242,7 +238,7 @@ fn declare_groups(m: &mut Members) {
     });
     m.method(
         "GroupNameFromNumber(Int32): String",
-        |this: &Pattern, number: u32| {
+        |this: &RegexObject, number: u32| {
             let groups = this.0.groups();
             Str::from(
                 groups
@@ -253,7 +249,7 @@ fn declare_groups(m: &mut Members) {
     );
     m.method(
         "GroupNumberFromName(String): Int32",
-        |this: &Pattern, name: &Str| {
+        |this: &RegexObject, name: &Str| {
             let groups = this.0.groups();
             groups
                 .index_of_name(&name.to_str())
