@@ -79,7 +79,8 @@ pub fn custom_object(value: &Value) -> Result<Value> {
 
 fn has_keys_of(table: &Table, shape: &Shape) -> bool {
     let mut pairs = table.iter().zip(&shape.fields);
-    table.len() == shape.fields.len() && pairs.all(|((key, _), field)| key.as_str() == Some(&field.spelling))
+    table.len() == shape.fields.len()
+        && pairs.all(|((key, _), field)| key.as_str() == Some(&field.spelling))
 }
 
 fn object_with_notes(entries: impl Iterator<Item = (Value, Value)>) -> Result<Value> {

@@ -130,7 +130,8 @@ fn write_properties(object: &Value, culture: &'static Culture, out: &mut TextBuf
 #[inline]
 pub(super) fn added_text(value: &Value) -> Option<Result<Str>> {
     let may_have_members = value.is_wrapped() || value.tag() >= Tag::Array;
-    may_have_members.then(|| members::custom_string(value))?
+    (may_have_members && members::has_custom_string(value))
+        .then(|| dotnet_string(&members::call(value, "ToString", &[])?))
 }
 
 /// PowerShell's text for a value that it does not look inside.
