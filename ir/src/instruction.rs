@@ -278,7 +278,7 @@ pub enum Instr {
         index: Operand,
         src: Operand,
     },
-    /// `target[a, b, ...]`, with the target first.
+    /// `target[a, b, ...]`, with the target first. A lone index stands for `target[[object] key]`.
     GetElement {
         dst: Reg,
         operands: Box<[Operand]>,

@@ -179,7 +179,7 @@ impl Builder<'_> {
                 |this, target| {
                     let indices = this.indices(&index.index);
                     this.produce(mark, span, |dst| match indices[..] {
-                        [index] => Instr::GetIndex { dst, target, index },
+                        [only] if !is_cast_to_object(&index.index) => Instr::GetIndex { dst, target, index: only },
                         _ => Instr::GetElement {
                             dst,
                             operands: [target].into_iter().chain(indices).collect(),
@@ -633,4 +633,9 @@ impl Builder<'_> {
         self.emit(Instr::Branch { src, when, target });
         self.release(mark);
     }
+}
+
+/// An ordered dictionary takes such an index as a key, even if it is a number.
+pub(super) fn is_cast_to_object(index: &Expr) -> bool {
+    matches!(&index.kind, ExprKind::Convert { target, .. } if target.name.is("object") || target.name.is("System.Object"))
 }

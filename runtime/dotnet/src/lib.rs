@@ -9,6 +9,7 @@ pub mod net;
 pub mod numerics;
 mod range_check;
 pub mod reflection;
+pub mod syntax;
 pub mod security;
 pub mod system;
 pub mod text;
@@ -29,6 +30,8 @@ static LIBRARIES: &[&Library] = &[
     &net::LIBRARY,
     &numerics::LIBRARY,
     &reflection::LIBRARY,
+&syntax::LIBRARY,
+&syntax::NODES,
     &system::LIBRARY,
     &security::LIBRARY,
     &security::hash_algorithm::LIBRARY,

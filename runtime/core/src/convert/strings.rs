@@ -149,8 +149,12 @@ fn shallow(value: &Value, culture: &'static Culture) -> Result<Str> {
     Ok(digits.into())
 }
 
-/// `$value.ToString()`, as .NET has it. The nulls give an empty string.
+/// The text that .NET code gets from `ToString()`. The nulls give an empty string.
 pub fn dotnet_string(value: &Value) -> Result<Str> {
+    // A custom object reaches .NET as a `PSObject`, whose text is PowerShell's.
+    if is_custom_object(value) {
+        return display_string(value);
+    }
     formatting::format_value(value, "", Culture::current())
 }
 

@@ -133,7 +133,8 @@ fn coordinates<'a>(site: &Site, values: &'a [Value]) -> Option<(&'a Array, usize
 pub(super) fn get_element(site: &Site, values: &[Value]) -> Result<Value> {
     match coordinates(site, values).and_then(|(items, at)| items.get(at)) {
         Some(item) => Ok(item),
-        None => members::get_index(&values[0], &values[1..].to_vec().into()),
+        None if values.len() == 2 => members::get_key(&values[0], &values[1]),
+None => members::get_index(&values[0], &values[1..].to_vec().into()),
     }
 }
 
@@ -144,6 +145,7 @@ pub(super) fn set_element(site: &Site, values: &[Value], value: Value) -> Result
             items.set(at, value);
             Ok(())
         }
-        _ => members::set_index(&values[0], &values[1..].to_vec().into(), value),
+        _ if values.len() == 2 => members::set_key(&values[0], &values[1], value),
+_ => members::set_index(&values[0], &values[1..].to_vec().into(), value),
     }
 }

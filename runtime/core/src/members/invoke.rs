@@ -6,7 +6,7 @@ use super::resolve::{self, Choice};
 use super::{errors, filters, index, ps_object, set};
 use crate::error::{Result, Unwind, exceptions};
 use crate::name::Name;
-use crate::types::{Kind, Overload, Type};
+use crate::types::{Overload, Type};
 use crate::value::{Array, Value};
 use crate::{convert, enumerate, name};
 
@@ -256,78 +256,16 @@ fn invoke_static(
 
 fn invoke_constructor(call: &MethodCall, ty: Type, arguments: &[Value]) -> Result<Value> {
     let overloads = ty.constructors();
-    match ty.kind() {
-        _ if ty.is_span() => Err(Unwind::runtime(
-            "CannotInstantiateBoxedByRefLikeType",
-            "A span cannot be made in a script.",
-        )),
-        _ if ty.is_open() => Err(errors::no_overload("new", arguments.len())),
-        Kind::Array { .. } => new_array(ty, arguments),
-        _ if arguments.is_empty()
-            && ty.is_value_type()
-            && call.choose(overloads, &[]).is_none() =>
-        {
-            Ok(convert::default_of(ty))
-        }
-        _ => call.call_one_of(overloads, &ty.into(), arguments),
+    if ty.is_span() {
+        return Err(Unwind::runtime("CannotInstantiateBoxedByRefLikeType", "A span cannot be made in a script."));
     }
-}
-
-/// An array of these lengths. Those beyond its rank are for the arrays inside a jagged one.
-fn new_array(ty: Type, lengths: &[Value]) -> Result<Value> {
-    let (element, rank) = match ty.kind() {
-        Kind::Array { element, rank } if lengths.len() >= usize::from(rank) => {
-            (element, usize::from(rank))
-        }
-        _ => return Err(errors::no_overload("new", lengths.len())),
-    };
-    let (own, inner) = lengths.split_at(rank);
-    if !inner.is_empty() && !matches!(element.kind(), Kind::Array { .. }) {
-        return Err(errors::no_overload("new", lengths.len()));
+    if ty.is_open() {
+        return Err(errors::no_overload("new", arguments.len()));
     }
-    let fail = |cause: Unwind| {
-        let id = cause
-            .failure()
-            .map_or("", |failure| failure.exception.ty().name());
-        errors::wrap(
-            cause,
-            &exceptions::METHOD_INVOCATION,
-            id,
-            "Making the array",
-        )
-    };
-    let length = |value: &Value| {
-        let length = convert::to_i32(value).map_err(|cause| {
-            errors::wrap(
-                cause,
-                &exceptions::METHOD,
-                "MethodArgumentConversionInvalidCastArgument",
-                "Converting the length",
-            )
-        })?;
-        usize::try_from(length)
-            .map_err(|_| fail(exceptions::OVERFLOW.error("A length is negative.")))
-    };
-    let dimensions = own
-        .iter()
-        .map(length)
-        .collect::<Result<smallvec::SmallVec<[usize; 2]>>>()?;
-    let default = convert::default_of(element);
-    let array = Array::filled(ty, &dimensions, &default).map_err(fail)?;
-    // Inner arrays and structures can be changed, so each element needs its own.
-    if !inner.is_empty() || default.as_object().is_some() {
-        for index in 0..array.len() {
-            array.set(
-                index,
-                if inner.is_empty() {
-                    convert::default_of(element)
-                } else {
-                    new_array(element, inner)?
-                },
-            );
-        }
+    if arguments.is_empty() && ty.is_value_type() && call.choose(overloads, &[]).is_none() {
+        return Ok(convert::default_of(ty));
     }
-    Ok(array.into())
+    call.call_one_of(overloads, &ty.into(), arguments)
 }
 
 /// `$target.name($arguments)`

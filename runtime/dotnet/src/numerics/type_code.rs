@@ -10,12 +10,16 @@ pub static TYPE_CODE: TypeDef = TypeDef::enumeration(
 );
 
 pub fn of(value: &Value) -> Value {
+of_type(value.ty())
+}
+
+pub fn of_type(subject: Option<Type>) -> Value {
     let ty = TYPE_CODE.ty();
     let code = |own: Type| {
         ty.enum_info()?
             .value_of(&own.underlying().unwrap_or(own).name().into())
     };
-    Value::enumeration(ty, value.ty().map_or(0, |own| code(own).unwrap_or(1)))
+    Value::enumeration(ty, subject.map_or(0, |own| code(own).unwrap_or(1)))
 }
 
 /// The tag of the type that a code names, unless it names no primitive type.

@@ -19,7 +19,8 @@ pub fn members(m: &mut Members) {
             enums::format(ty, bits, &format.cloned().unwrap_or_default().to_str())
         },
     );
-    m.method("HasFlag(Enum): Boolean", |this: &Value, flag: &Value| {
+    m.method("GetTypeCode(): TypeCode", crate::numerics::type_code::of);
+m.method("HasFlag(Enum): Boolean", |this: &Value, flag: &Value| {
         same_type(this, flag).map(|()| this.payload() & flag.payload() == flag.payload())
     });
     m.method("CompareTo(Object): Int32", |this: &Value, other: &Value| {

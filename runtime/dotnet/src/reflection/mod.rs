@@ -2,7 +2,9 @@
 
 mod activator;
 mod enumeration;
+mod expando;
 mod member_info;
+mod spans;
 mod object;
 mod runtime_type;
 mod script_block;
@@ -12,7 +14,7 @@ use psjit_core::types::{self, Library};
 
 pub static LIBRARY: Library = Library {
     types: &[
-        &activator::ACTIVATOR,
+        &activator::ACTIVATOR,&expando::EXPANDO,&object::NULLABLE,&spans::MEMORY_EXTENSIONS,
         &member_info::BINDING_FLAGS,
         &member_info::CONSTRUCTOR_INFO,
         &member_info::METHOD_INFO,

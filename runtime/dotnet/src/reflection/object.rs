@@ -2,15 +2,14 @@
 
 use psjit_core::convert;
 use psjit_core::operators::equality::{object_equals, object_hash};
-use psjit_core::types::{Members, OBJECT};
+use psjit_core::text::culture::Culture;
+use psjit_core::types::{Kind, Members, OBJECT, Type, TypeDef};
 use psjit_core::value::{Object, Value};
 
 pub fn members(m: &mut Members) {
     m.constructor("new()", || Object::new(OBJECT.ty().shape(), []));
     m.method("GetType(): Type", |this: &Value| this.ty());
-    m.method("ToString(): String", |this: &Value| {
-        convert::dotnet_string(this)
-    });
+    m.method("ToString(): String", |this: &Value| convert::format_value(this, "", Culture::current()));
     m.method("Equals(Object): Boolean", object_equals);
     m.method("GetHashCode(): Int32", object_hash);
     m.static_method("Equals(Object, Object): Boolean", object_equals);
@@ -27,3 +26,10 @@ pub fn members(m: &mut Members) {
 pub fn nullable_members(m: &mut Members) {
     m.constructor("new(); new(T)", |value: Value| value);
 }
+
+pub static NULLABLE: TypeDef = TypeDef::class("System.Nullable").members(|m| {
+    m.static_method("GetUnderlyingType(Type): Type", |ty: Type| match ty.kind() {
+        Kind::Nullable(inner) => Some(inner),
+        _ => None,
+    });
+});
