@@ -22,8 +22,9 @@ enum Target<'e> {
     Index {
         target: Operand,
         indices: Vec<Operand>,
-/// Whether a lone index was cast to `[object]`.
-is_key: bool, },
+        /// Whether a lone index was cast to `[object]`.
+        is_key: bool,
+    },
     /// Something that can be read but not assigned.
     Fixed(Operand),
 }
@@ -172,15 +173,28 @@ impl Builder<'_> {
                 };
                 Target::Index {
                     target,
-                    indices: self.indices(&index.index), is_key: super::expression::is_cast_to_object(&index.index),
+                    indices: self.indices(&index.index),
+                    is_key: super::expression::is_cast_to_object(&index.index),
                 }
             }
             // `$list.Item(0) = $x` assigns through the indexer.
-ExprKind::Invoke(call) if !call.arguments.is_empty() && call.member.name.as_str().is_some_and(|name| name.eq_ignore_ascii_case("Item")) => {
-    let mut indices = self.expressions([&call.member.target].into_iter().chain(&call.arguments));
-    Target::Index { target: indices.remove(0), indices, is_key: false }
-}
-_ => Target::Fixed(self.expression(left)),
+            ExprKind::Invoke(call)
+                if !call.arguments.is_empty()
+                    && call
+                        .member
+                        .name
+                        .as_str()
+                        .is_some_and(|name| name.eq_ignore_ascii_case("Item")) =>
+            {
+                let mut indices =
+                    self.expressions([&call.member.target].into_iter().chain(&call.arguments));
+                Target::Index {
+                    target: indices.remove(0),
+                    indices,
+                    is_key: false,
+                }
+            }
+            _ => Target::Fixed(self.expression(left)),
         }
     }
 
@@ -203,7 +217,10 @@ _ => Target::Fixed(self.expression(left)),
             }
             Target::Index {
                 target,
-                ref indices, is_key } => self.produce(mark, span, |dst| match indices[..] { [index] if !is_key => Instr::GetIndex {
+                ref indices,
+                is_key,
+            } => self.produce(mark, span, |dst| match indices[..] {
+                [index] if !is_key => Instr::GetIndex {
                     dst,
                     target: target.kept(),
                     index: index.kept(),
@@ -241,7 +258,12 @@ _ => Target::Fixed(self.expression(left)),
             Target::Member { target, name, .. } => {
                 self.emit(Instr::SetMember { target, name, src })
             }
-            Target::Index { target, indices, is_key } => self.emit(match indices[..] { [index] if !is_key => Instr::SetIndex { target, index, src },
+            Target::Index {
+                target,
+                indices,
+                is_key,
+            } => self.emit(match indices[..] {
+                [index] if !is_key => Instr::SetIndex { target, index, src },
                 _ => Instr::SetElement {
                     src,
                     operands: [target].into_iter().chain(indices).collect(),
@@ -346,7 +368,9 @@ _ => Target::Fixed(self.expression(left)),
                 Target::Member { target, name, .. } => [target, name]
                     .into_iter()
                     .for_each(|it| *it = self.stabilize(*it)),
-                Target::Index { target, indices, .. } => [target]
+                Target::Index {
+                    target, indices, ..
+                } => [target]
                     .into_iter()
                     .chain(indices)
                     .for_each(|it| *it = self.stabilize(*it)),
@@ -385,7 +409,9 @@ _ => Target::Fixed(self.expression(left)),
             } => Some(Place::Member(target.kept(), name.kept())),
             Target::Index {
                 target,
-                ref indices, is_key: false } if indices.len() == 1 => Some(Place::Index(target.kept(), indices[0].kept())),
+                ref indices,
+                is_key: false,
+            } if indices.len() == 1 => Some(Place::Index(target.kept(), indices[0].kept())),
             _ => None,
         };
         let result = self.produce(mark, span, |dst| match place {

@@ -179,7 +179,11 @@ impl Builder<'_> {
                 |this, target| {
                     let indices = this.indices(&index.index);
                     this.produce(mark, span, |dst| match indices[..] {
-                        [only] if !is_cast_to_object(&index.index) => Instr::GetIndex { dst, target, index: only },
+                        [only] if !is_cast_to_object(&index.index) => Instr::GetIndex {
+                            dst,
+                            target,
+                            index: only,
+                        },
                         _ => Instr::GetElement {
                             dst,
                             operands: [target].into_iter().chain(indices).collect(),

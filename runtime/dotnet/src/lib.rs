@@ -9,8 +9,8 @@ pub mod net;
 pub mod numerics;
 mod range_check;
 pub mod reflection;
-pub mod syntax;
 pub mod security;
+pub mod syntax;
 pub mod system;
 pub mod text;
 pub mod time;
@@ -30,8 +30,8 @@ static LIBRARIES: &[&Library] = &[
     &net::LIBRARY,
     &numerics::LIBRARY,
     &reflection::LIBRARY,
-&syntax::LIBRARY,
-&syntax::NODES,
+    &syntax::LIBRARY,
+    &syntax::NODES,
     &system::LIBRARY,
     &security::LIBRARY,
     &security::hash_algorithm::LIBRARY,

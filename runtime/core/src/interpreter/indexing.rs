@@ -134,7 +134,7 @@ pub(super) fn get_element(site: &Site, values: &[Value]) -> Result<Value> {
     match coordinates(site, values).and_then(|(items, at)| items.get(at)) {
         Some(item) => Ok(item),
         None if values.len() == 2 => members::get_key(&values[0], &values[1]),
-None => members::get_index(&values[0], &values[1..].to_vec().into()),
+        None => members::get_index(&values[0], &values[1..].to_vec().into()),
     }
 }
 
@@ -146,6 +146,6 @@ pub(super) fn set_element(site: &Site, values: &[Value], value: Value) -> Result
             Ok(())
         }
         _ if values.len() == 2 => members::set_key(&values[0], &values[1], value),
-_ => members::set_index(&values[0], &values[1..].to_vec().into(), value),
+        _ => members::set_index(&values[0], &values[1..].to_vec().into(), value),
     }
 }

@@ -257,7 +257,10 @@ fn invoke_static(
 fn invoke_constructor(call: &MethodCall, ty: Type, arguments: &[Value]) -> Result<Value> {
     let overloads = ty.constructors();
     if ty.is_span() {
-        return Err(Unwind::runtime("CannotInstantiateBoxedByRefLikeType", "A span cannot be made in a script."));
+        return Err(Unwind::runtime(
+            "CannotInstantiateBoxedByRefLikeType",
+            "A span cannot be made in a script.",
+        ));
     }
     if ty.is_open() {
         return Err(errors::no_overload("new", arguments.len()));

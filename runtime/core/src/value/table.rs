@@ -266,13 +266,15 @@ impl Table {
         let hash = self.hash(key)?;
         match self.find_hashed(key, hash)? {
             Some(at) => {
-    // An ordered dictionary takes the key's new spelling.
-    if self.ty().is(&types::ORDERED_DICTIONARY) {
-        drop(self.with(|storage| std::mem::replace(&mut storage.entries[at].key, key.clone())));
-    }
-    self.set_at(at, value);
-}
-None => self.append(key.clone(), value, hash),
+                // An ordered dictionary takes the key's new spelling.
+                if self.ty().is(&types::ORDERED_DICTIONARY) {
+                    drop(self.with(|storage| {
+                        std::mem::replace(&mut storage.entries[at].key, key.clone())
+                    }));
+                }
+                self.set_at(at, value);
+            }
+            None => self.append(key.clone(), value, hash),
         }
         Ok(())
     }

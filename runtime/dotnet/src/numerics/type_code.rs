@@ -10,7 +10,7 @@ pub static TYPE_CODE: TypeDef = TypeDef::enumeration(
 );
 
 pub fn of(value: &Value) -> Value {
-of_type(value.ty())
+    of_type(value.ty())
 }
 
 pub fn of_type(subject: Option<Type>) -> Value {

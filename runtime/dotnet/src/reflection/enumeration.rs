@@ -20,7 +20,7 @@ pub fn members(m: &mut Members) {
         },
     );
     m.method("GetTypeCode(): TypeCode", crate::numerics::type_code::of);
-m.method("HasFlag(Enum): Boolean", |this: &Value, flag: &Value| {
+    m.method("HasFlag(Enum): Boolean", |this: &Value, flag: &Value| {
         same_type(this, flag).map(|()| this.payload() & flag.payload() == flag.payload())
     });
     m.method("CompareTo(Object): Int32", |this: &Value, other: &Value| {

@@ -34,7 +34,9 @@ struct Entries;
 impl DynamicProperties for Entries {
     fn names(&self, this: &Value) -> Vec<Str> {
         let entries = table(this).into_iter().flat_map(Table::iter);
-        entries.filter_map(|(key, _)| key.as_str().cloned()).collect()
+        entries
+            .filter_map(|(key, _)| key.as_str().cloned())
+            .collect()
     }
 
     fn get(&self, this: &Value, name: &Str) -> Result<Option<Value>> {

@@ -4,17 +4,20 @@ mod activator;
 mod enumeration;
 mod expando;
 mod member_info;
-mod spans;
 mod object;
 mod runtime_type;
 mod script_block;
+mod spans;
 mod variable;
 
 use psjit_core::types::{self, Library};
 
 pub static LIBRARY: Library = Library {
     types: &[
-        &activator::ACTIVATOR,&expando::EXPANDO,&object::NULLABLE,&spans::MEMORY_EXTENSIONS,
+        &activator::ACTIVATOR,
+        &expando::EXPANDO,
+        &object::NULLABLE,
+        &spans::MEMORY_EXTENSIONS,
         &member_info::BINDING_FLAGS,
         &member_info::CONSTRUCTOR_INFO,
         &member_info::METHOD_INFO,

@@ -9,7 +9,9 @@ use psjit_core::value::{Object, Value};
 pub fn members(m: &mut Members) {
     m.constructor("new()", || Object::new(OBJECT.ty().shape(), []));
     m.method("GetType(): Type", |this: &Value| this.ty());
-    m.method("ToString(): String", |this: &Value| convert::format_value(this, "", Culture::current()));
+    m.method("ToString(): String", |this: &Value| {
+        convert::format_value(this, "", Culture::current())
+    });
     m.method("Equals(Object): Boolean", object_equals);
     m.method("GetHashCode(): Int32", object_hash);
     m.static_method("Equals(Object, Object): Boolean", object_equals);
@@ -28,8 +30,10 @@ pub fn nullable_members(m: &mut Members) {
 }
 
 pub static NULLABLE: TypeDef = TypeDef::class("System.Nullable").members(|m| {
-    m.static_method("GetUnderlyingType(Type): Type", |ty: Type| match ty.kind() {
-        Kind::Nullable(inner) => Some(inner),
-        _ => None,
+    m.static_method("GetUnderlyingType(Type): Type", |ty: Type| {
+        match ty.kind() {
+            Kind::Nullable(inner) => Some(inner),
+            _ => None,
+        }
     });
 });

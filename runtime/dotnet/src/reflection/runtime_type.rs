@@ -19,8 +19,11 @@ pub fn members(m: &mut Members) {
         let name = name.to_str();
         Type::find(&name, None).filter(|ty| ty.full_name() == name)
     });
-    m.static_method("GetTypeCode(Type): TypeCode", crate::numerics::type_code::of_type);
-m.static_property("EmptyTypes: Type[]", || type_array(&[]));
+    m.static_method(
+        "GetTypeCode(Type): TypeCode",
+        crate::numerics::type_code::of_type,
+    );
+    m.static_property("EmptyTypes: Type[]", || type_array(&[]));
 }
 
 fn type_array(types: &[Type]) -> Array {

@@ -9,9 +9,12 @@ use psjit_core::value::Value;
 pub static MEMORY_EXTENSIONS: TypeDef = TypeDef::class("System.MemoryExtensions").members(members);
 
 fn members(m: &mut Members) {
-    m.static_method("IsWhiteSpace(ReadOnlySpan[Char]): Boolean", |span: &Value| {
-        members::call_static(types::STRING.ty(), "IsNullOrWhiteSpace", &[text(span)?])
-    });
+    m.static_method(
+        "IsWhiteSpace(ReadOnlySpan[Char]): Boolean",
+        |span: &Value| {
+            members::call_static(types::STRING.ty(), "IsNullOrWhiteSpace", &[text(span)?])
+        },
+    );
     m.static_method(
         "AsSpan(String): ReadOnlySpan[Char]; AsSpan(String, Int32): ReadOnlySpan[Char];
          AsSpan(String, Int32, Int32): ReadOnlySpan[Char]; AsSpan(T[]): Span[T]; Trim(ReadOnlySpan[Char]): ReadOnlySpan[Char]",

@@ -91,7 +91,12 @@ kinds! {
 }
 
 static VARIABLE_PATH: TypeDef = TypeDef::class("System.Management.Automation.VariablePath")
-    .fields(&["UserPath: String", "IsUnqualified: Boolean", "IsGlobal: Boolean", "IsScript: Boolean"])
+    .fields(&[
+        "UserPath: String",
+        "IsUnqualified: Boolean",
+        "IsGlobal: Boolean",
+        "IsScript: Boolean",
+    ])
     .members(|m| m.method("ToString(): String", |this: &Object| this.get(0)));
 
 static TYPE_NAME: TypeDef = TypeDef::class("System.Management.Automation.Language.TypeName")
@@ -114,11 +119,15 @@ macro_rules! parts {
 }
 
 macro_rules! optional {
-    ($node:expr) => { Part::Child($node.as_ref().map(|node| node.span)) };
+    ($node:expr) => {
+        Part::Child($node.as_ref().map(|node| node.span))
+    };
 }
 
 macro_rules! children {
-    ($nodes:expr) => { Part::Children($nodes.iter().map(|node| node.span).collect()) };
+    ($nodes:expr) => {
+        Part::Children($nodes.iter().map(|node| node.span).collect())
+    };
 }
 
 fn value(value: impl Into<Value>) -> Part {
@@ -136,15 +145,23 @@ fn type_name(name: &TypeName) -> Part {
 
 fn variable(variable: &Variable) -> Description {
     let is = |qualifier| Value::from(variable.qualifier == qualifier);
-    let path = [variable.to_string().into(), is(None), is(Some(Qualifier::Global)), is(Some(Qualifier::Script))];
+    let path = [
+        variable.to_string().into(),
+        is(None),
+        is(Some(Qualifier::Global)),
+        is(Some(Qualifier::Script)),
+    ];
     parts!(VARIABLE, VariablePath: value(Object::new(VARIABLE_PATH.ty().shape(), path)), Splatted: value(variable.splatted))
 }
 
 fn static_type(parameter: &Parameter, script: &Script) -> Type {
-    let written = parameter.annotations.iter().find_map(|annotation| match annotation {
-        Annotation::Type(written) => Type::resolve(&written.name, script).ok(),
-        Annotation::Attribute(_) => None,
-    });
+    let written = parameter
+        .annotations
+        .iter()
+        .find_map(|annotation| match annotation {
+            Annotation::Type(written) => Type::resolve(&written.name, script).ok(),
+            Annotation::Attribute(_) => None,
+        });
     written.unwrap_or_else(|| types::OBJECT.ty())
 }
 
@@ -155,7 +172,9 @@ pub fn describe(node: Node, script: &Script) -> Description {
             BeginBlock: optional!(it.begin), ProcessBlock: optional!(it.process), EndBlock: optional!(it.end),
             CleanBlock: optional!(it.clean), DynamicParamBlock: optional!(it.dynamic_param)),
         Node::Using(it) => parts!(USING, Name: child(it.name.span)),
-        Node::ParamBlock(it) => parts!(PARAM_BLOCK, Attributes: Part::Lacking, Parameters: children!(it.parameters)),
+        Node::ParamBlock(it) => {
+            parts!(PARAM_BLOCK, Attributes: Part::Lacking, Parameters: children!(it.parameters))
+        }
         Node::Parameter(it) => parts!(PARAMETER,
             Attributes: Part::Children(it.annotations.iter().map(Annotation::span).collect()),
             Name: child(it.variable.span), DefaultValue: optional!(it.default), StaticType: value(static_type(it, script))),
@@ -166,26 +185,42 @@ pub fn describe(node: Node, script: &Script) -> Description {
         Node::Type(it) => parts!(TYPE_CONSTRAINT, TypeName: type_name(&it.name)),
         Node::NamedBlock(it) => parts!(NAMED_BLOCK,
             Unnamed: value(it.unnamed), Statements: children!(it.body.statements), Traps: children!(it.body.traps)),
-        Node::Block(it) => parts!(BLOCK, Statements: children!(it.statements), Traps: children!(it.traps)),
+        Node::Block(it) => {
+            parts!(BLOCK, Statements: children!(it.statements), Traps: children!(it.traps))
+        }
         Node::Statement(it) => statement(it),
-        Node::Trap(it) => parts!(TRAP, TrapType: optional!(it.exception_type), Body: child(it.body.span)),
-        Node::Catch(it) => parts!(CATCH, CatchTypes: children!(it.types), IsCatchAll: value(it.types.is_empty()), Body: child(it.body.span)),
+        Node::Trap(it) => {
+            parts!(TRAP, TrapType: optional!(it.exception_type), Body: child(it.body.span))
+        }
+        Node::Catch(it) => {
+            parts!(CATCH, CatchTypes: children!(it.types), IsCatchAll: value(it.types.is_empty()), Body: child(it.body.span))
+        }
         Node::Property(it) => parts!(PROPERTY_MEMBER,
             Name: value(&*it.name), PropertyType: optional!(it.property_type), InitialValue: optional!(it.initializer),
             IsStatic: value(it.is_static), IsHidden: value(it.is_hidden)),
-        Node::EnumMember(it) => parts!(PROPERTY_MEMBER, Name: value(&*it.name), InitialValue: optional!(it.value)),
+        Node::EnumMember(it) => {
+            parts!(PROPERTY_MEMBER, Name: value(&*it.name), InitialValue: optional!(it.value))
+        }
         Node::Method(it) => parts!(FUNCTION_MEMBER,
             Name: value(&*it.name), ReturnType: optional!(it.return_type), Parameters: Part::Lacking, Body: child(it.body.span),
             IsStatic: value(it.is_static), IsHidden: value(it.is_hidden), IsConstructor: value(it.is_constructor)),
         Node::PipelineElement(it) => match &it.kind {
-            PipelineElementKind::Expression(expr) => parts!(COMMAND_EXPRESSION, Expression: child(expr.span), Redirections: children!(it.redirections)),
+            PipelineElementKind::Expression(expr) => {
+                parts!(COMMAND_EXPRESSION, Expression: child(expr.span), Redirections: children!(it.redirections))
+            }
             PipelineElementKind::Command(command) => {
-                let elements = [command.name.span].into_iter().chain(command.elements.iter().map(CommandElement::span));
+                let elements = [command.name.span]
+                    .into_iter()
+                    .chain(command.elements.iter().map(CommandElement::span));
                 parts!(COMMAND, CommandElements: Part::Children(elements.collect()), InvocationOperator: Part::Lacking, Redirections: children!(it.redirections))
             }
         },
-        Node::CommandParameter(it) => parts!(COMMAND_PARAMETER, ParameterName: value(&*it.name), Argument: optional!(it.argument)),
-        Node::Redirection(_) => parts!(REDIRECTION, FromStream: Part::Lacking, Location: Part::Lacking),
+        Node::CommandParameter(it) => {
+            parts!(COMMAND_PARAMETER, ParameterName: value(&*it.name), Argument: optional!(it.argument))
+        }
+        Node::Redirection(_) => {
+            parts!(REDIRECTION, FromStream: Part::Lacking, Location: Part::Lacking)
+        }
         Node::DeclaredVariable(it) => variable(it),
         Node::Expr(it) => expression(it),
     }
@@ -197,10 +232,18 @@ fn statement(statement: &Statement) -> Description {
         (def, parts)
     };
     match &statement.kind {
-        StatementKind::Pipeline(it) => parts!(PIPELINE, PipelineElements: children!(it.elements), Background: value(it.background)),
-        StatementKind::Chain(_) => parts!(CHAIN, LhsPipelineChain: Part::Lacking, RhsPipeline: Part::Lacking, Operator: Part::Lacking),
-        StatementKind::Assignment(it) => parts!(ASSIGNMENT, Left: child(it.target.span), Operator: Part::Lacking, Right: child(it.value.span)),
-        StatementKind::If(it) => parts!(IF, Clauses: Part::Lacking, ElseClause: optional!(it.else_body)),
+        StatementKind::Pipeline(it) => {
+            parts!(PIPELINE, PipelineElements: children!(it.elements), Background: value(it.background))
+        }
+        StatementKind::Chain(_) => {
+            parts!(CHAIN, LhsPipelineChain: Part::Lacking, RhsPipeline: Part::Lacking, Operator: Part::Lacking)
+        }
+        StatementKind::Assignment(it) => {
+            parts!(ASSIGNMENT, Left: child(it.target.span), Operator: Part::Lacking, Right: child(it.value.span))
+        }
+        StatementKind::If(it) => {
+            parts!(IF, Clauses: Part::Lacking, ElseClause: optional!(it.else_body))
+        }
         StatementKind::While(it) => conditional(&WHILE, it),
         StatementKind::DoWhile(it) => conditional(&DO_WHILE, it),
         StatementKind::DoUntil(it) => conditional(&DO_UNTIL, it),
@@ -211,7 +254,9 @@ fn statement(statement: &Statement) -> Description {
             Label: value(it.label.clone()), Variable: child(it.variable.span), Condition: child(it.collection.span), Body: child(it.body.span)),
         StatementKind::Switch(it) => parts!(SWITCH,
             Label: value(it.label.clone()), Condition: child(it.subject.span), Clauses: Part::Lacking, Default: optional!(it.default)),
-        StatementKind::Try(it) => parts!(TRY, Body: child(it.body.span), CatchClauses: children!(it.catches), Finally: optional!(it.finally)),
+        StatementKind::Try(it) => {
+            parts!(TRY, Body: child(it.body.span), CatchClauses: children!(it.catches), Finally: optional!(it.finally))
+        }
         StatementKind::Break(it) => parts!(BREAK, Label: optional!(it)),
         StatementKind::Continue(it) => parts!(CONTINUE, Label: optional!(it)),
         StatementKind::Return(it) => parts!(RETURN, Pipeline: optional!(it)),
@@ -220,13 +265,19 @@ fn statement(statement: &Statement) -> Description {
         StatementKind::Function(it) => parts!(FUNCTION,
             Name: value(&*it.name), IsFilter: value(it.is_filter), Parameters: Part::Lacking, Body: child(it.body.span)),
         StatementKind::Class(it) => {
-            let members = it.properties.iter().map(|member| member.span).chain(it.methods.iter().map(|member| member.span));
+            let members = it
+                .properties
+                .iter()
+                .map(|member| member.span)
+                .chain(it.methods.iter().map(|member| member.span));
             parts!(TYPE_DEFINITION, Name: value(&*it.name), BaseTypes: children!(it.bases), Members: Part::Children(members.collect()),
                 IsClass: value(true), IsEnum: value(false))
         }
         StatementKind::Enum(it) => parts!(TYPE_DEFINITION,
             Name: value(&*it.name), Members: children!(it.members), IsClass: value(false), IsEnum: value(true)),
-        StatementKind::Data(it) => parts!(DATA, Variable: value(it.variable.clone()), Body: child(it.body.span)),
+        StatementKind::Data(it) => {
+            parts!(DATA, Variable: value(it.variable.clone()), Body: child(it.body.span))
+        }
     }
 }
 
@@ -234,9 +285,17 @@ fn expression(expr: &Expr) -> Description {
     let member = |it: &Member| parts!(MEMBER_EXPRESSION, Expression: child(it.target.span), Member: child(it.name.span), Static: value(it.is_static));
     match &expr.kind {
         ExprKind::Number(it) => parts!(CONSTANT, Value: value(numeric_text::literal(&it.value))),
-        ExprKind::String { value: text, .. } => parts!(STRING, Value: value(&**text), StringConstantType: Part::Lacking),
+        ExprKind::String { value: text, .. } => {
+            parts!(STRING, Value: value(&**text), StringConstantType: Part::Lacking)
+        }
         ExprKind::ExpandableString { parts, .. } => {
-            let nested = parts.iter().filter_map(|part| if let StringPart::Expression(it) = part { Some(it.span) } else { None });
+            let nested = parts.iter().filter_map(|part| {
+                if let StringPart::Expression(it) = part {
+                    Some(it.span)
+                } else {
+                    None
+                }
+            });
             parts!(EXPANDABLE, Value: Part::Lacking, NestedExpressions: Part::Children(nested.collect()))
         }
         ExprKind::Variable(it) => variable(it),
@@ -248,19 +307,33 @@ fn expression(expr: &Expr) -> Description {
         ExprKind::Paren(it) => parts!(PAREN, Pipeline: child(it.span)),
         ExprKind::Hashtable(_) => parts!(HASHTABLE, KeyValuePairs: Part::Lacking),
         ExprKind::ScriptBlock(it) => parts!(BLOCK_EXPRESSION, ScriptBlock: child(it.span)),
-        ExprKind::Unary { operand, .. } => parts!(UNARY, TokenKind: Part::Lacking, Child: child(operand.span)),
-        ExprKind::Binary(it) => parts!(BINARY, Operator: Part::Lacking, Left: child(it.left.span), Right: child(it.right.span)),
-        ExprKind::Ternary(it) => parts!(TERNARY, Condition: child(it.condition.span), IfTrue: child(it.if_true.span), IfFalse: child(it.if_false.span)),
-        ExprKind::Convert { target, operand } => parts!(CONVERT, Type: child(target.span), Child: child(operand.span)),
-        ExprKind::Attributed { attribute, operand } => parts!(ATTRIBUTED, Attribute: child(attribute.span), Child: child(operand.span)),
+        ExprKind::Unary { operand, .. } => {
+            parts!(UNARY, TokenKind: Part::Lacking, Child: child(operand.span))
+        }
+        ExprKind::Binary(it) => {
+            parts!(BINARY, Operator: Part::Lacking, Left: child(it.left.span), Right: child(it.right.span))
+        }
+        ExprKind::Ternary(it) => {
+            parts!(TERNARY, Condition: child(it.condition.span), IfTrue: child(it.if_true.span), IfFalse: child(it.if_false.span))
+        }
+        ExprKind::Convert { target, operand } => {
+            parts!(CONVERT, Type: child(target.span), Child: child(operand.span))
+        }
+        ExprKind::Attributed { attribute, operand } => {
+            parts!(ATTRIBUTED, Attribute: child(attribute.span), Child: child(operand.span))
+        }
         ExprKind::Member(it) => member(it),
         ExprKind::Invoke(it) => {
             let (_, mut parts) = member(&it.member);
             parts.push(("Arguments", children!(it.arguments)));
             (&INVOKE, parts)
         }
-        ExprKind::Index(it) => parts!(INDEX, Target: child(it.target.span), Index: child(it.index.span)),
-        ExprKind::BaseConstructorCall(arguments) => parts!(BASE_CALL, Arguments: children!(arguments)),
+        ExprKind::Index(it) => {
+            parts!(INDEX, Target: child(it.target.span), Index: child(it.index.span))
+        }
+        ExprKind::BaseConstructorCall(arguments) => {
+            parts!(BASE_CALL, Arguments: children!(arguments))
+        }
         ExprKind::Error => parts!(ERROR),
     }
 }

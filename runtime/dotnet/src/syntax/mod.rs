@@ -15,38 +15,64 @@ use psjit_frontend::{Options, Source};
 pub static LIBRARY: Library = Library {
     types: &[&PARSER, &syntax_errors::PARSE_ERROR],
     extensions: &[(&types::SCRIPT_BLOCK, |m| {
-        m.property("Ast: Ast", |this: &ScriptBlock| node::root(&this.body().ast, &this.body().script));
+        m.property("Ast: Ast", |this: &ScriptBlock| {
+            node::root(&this.body().ast, &this.body().script)
+        });
     })],
 };
 
 pub static NODES: Library = Library::of(kinds::ALL);
 
-static PARSER: TypeDef = TypeDef::class("System.Management.Automation.Language.Parser").members(parser_members);
+static PARSER: TypeDef =
+    TypeDef::class("System.Management.Automation.Language.Parser").members(parser_members);
 
 /// Stands in for the tokens, so that a script fails only if it looks at them.
-static TOKENS: TypeDef = TypeDef::class("System.Management.Automation.Language.Token[]").members(|m| {
-    let lacking = || Unwind::unsupported("the parser's tokens");
-    m.enumerable(move |_| Err(lacking()));
-    m.indexer("Item(Int32): Object", move || Err::<Value, _>(lacking()));
-});
+static TOKENS: TypeDef =
+    TypeDef::class("System.Management.Automation.Language.Token[]").members(|m| {
+        let lacking = || Unwind::unsupported("the parser's tokens");
+        m.enumerable(move |_| Err(lacking()));
+        m.indexer("Item(Int32): Object", move || Err::<Value, _>(lacking()));
+    });
 
 fn parser_members(m: &mut Members) {
-    m.raw("static ParseInput(String, ref Object, ref Object): ScriptBlockAst", |call: Call| {
-        parse(Source::anonymous(psjit_core::convert::to_string(call.argument(0))?.to_str()), call)
-    });
-    m.raw("static ParseFile(String, ref Object, ref Object): ScriptBlockAst", |call: Call| {
-        let path = std::path::PathBuf::from(&*psjit_core::convert::to_string(call.argument(0))?.to_str());
-        let bytes = std::fs::read(&path).map_err(|error| exceptions::IO.error(format!("{}: {error}", path.display())))?;
-        parse(Source::from_bytes(Some(path), bytes), call)
-    });
+    m.raw(
+        "static ParseInput(String, ref Object, ref Object): ScriptBlockAst",
+        |call: Call| {
+            parse(
+                Source::anonymous(psjit_core::convert::to_string(call.argument(0))?.to_str()),
+                call,
+            )
+        },
+    );
+    m.raw(
+        "static ParseFile(String, ref Object, ref Object): ScriptBlockAst",
+        |call: Call| {
+            let path = std::path::PathBuf::from(
+                &*psjit_core::convert::to_string(call.argument(0))?.to_str(),
+            );
+            let bytes = std::fs::read(&path)
+                .map_err(|error| exceptions::IO.error(format!("{}: {error}", path.display())))?;
+            parse(Source::from_bytes(Some(path), bytes), call)
+        },
+    );
 }
 
 fn parse(source: Source, call: Call) -> Result<Value> {
-    let parsed = psjit_frontend::parse_with_recovery(&source, Options { features: script::enabled_features() });
+    let parsed = psjit_frontend::parse_with_recovery(
+        &source,
+        Options {
+            features: script::enabled_features(),
+        },
+    );
     let script: Rc<Script> = Script::new(source, &parsed.script);
     let tokens = Object::new(TOKENS.ty().shape(), []).into();
     let errors = syntax_errors::error_objects(&script, &parsed.errors).into();
-    let references = call.arguments.iter().filter_map(Value::as_native::<Reference>);
-    references.zip([tokens, errors]).try_for_each(|(reference, value)| reference.set(value))?;
+    let references = call
+        .arguments
+        .iter()
+        .filter_map(Value::as_native::<Reference>);
+    references
+        .zip([tokens, errors])
+        .try_for_each(|(reference, value)| reference.set(value))?;
     Ok(node::root(&parsed.script, &script))
 }
