@@ -164,7 +164,13 @@ impl<'a> Numeral<'a> {
         let decimal = || {
             (integer.bits() <= DECIMAL_BITS).then(|| Number::Decimal(integer.to_string().into()))
         };
-        let double = || integer.to_string().parse().ok().map(Number::F64);
+        // The bits that a `Double` cannot hold are cut off, not rounded.
+        let double = || {
+            let excess = integer.bits().saturating_sub(f64::MANTISSA_DIGITS.into());
+            let kept =
+                BigInt::from_biguint(integer.sign(), integer.magnitude() >> excess << excess);
+            kept.to_string().parse().ok().map(Number::F64)
+        };
         match self.suffix {
             Suffix::SByte => fit(&integer, Number::I8),
             Suffix::Byte => fit(&integer, Number::U8),

@@ -103,6 +103,11 @@ fn truth(value: &Value) -> bool {
             },
             first => first.is_some(),
         },
+        View::Native(list) if list.ty().is_a(&types::ILIST) => {
+            let mut items = crate::enumerate::items(value).ok().flatten();
+            let first_two = std::iter::from_fn(|| items.as_mut()?.next().ok()?).take(2);
+            truth(&first_two.collect::<Vec<_>>().into())
+        }
         _ => value.tag() > Tag::Switch || value.payload() != 0,
     }
 }

@@ -46,7 +46,12 @@ pub fn constructors(m: &mut Members) {
         "new(); new(String); new(String, Exception)",
         &["Message", "InnerException"],
     );
-    if ty.is(&EXCEPTION) {
+    if ty.is(&AGGREGATE) {
+        m.raw(
+            "new(params Exception[]); new(String, params Exception[])",
+            aggregate,
+        );
+    } else if ty.is(&EXCEPTION) {
         exception_members(m);
     } else if ty.is(&RUNTIME) {
         m.property("ErrorRecord: ErrorRecord", |this: &Object| {
@@ -76,6 +81,20 @@ fn construct(ty: Type, fields: &[&str], arguments: &[Value]) -> Object {
         message = format!("{message} (Parameter '{parameter}')").into();
     }
     exception.set_field("Message", message.into());
+    exception
+}
+
+fn aggregate(call: Call) -> Object {
+    let (causes, message) = call
+        .arguments
+        .split_last()
+        .expect("the causes are a parameter");
+    let exception = construct(AGGREGATE.ty(), &["Message"], message);
+    exception.set_field(
+        "InnerException",
+        causes.as_array().and_then(|all| all.get(0)).into(),
+    );
+    exception.set_field("InnerExceptions", causes.clone());
     exception
 }
 

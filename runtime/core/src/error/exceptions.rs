@@ -75,7 +75,7 @@ exceptions! {
     NATIVE_COMMAND_EXIT "System.Management.Automation.NativeCommandExitException": RUNTIME "Path: String" "ExitCode: Int32" "ProcessId: Int32";
     REMOTE "System.Management.Automation.RemoteException": RUNTIME;
     WRITE_ERROR "Microsoft.PowerShell.Commands.WriteErrorException": SYSTEM;
-    AGGREGATE "System.AggregateException": EXCEPTION;
+    AGGREGATE "System.AggregateException": EXCEPTION "InnerExceptions: Object";
     OPERATION_CANCELED "System.OperationCanceledException": SYSTEM;
     SECURITY "System.Security.SecurityException": SYSTEM;
     STACK_OVERFLOW "System.StackOverflowException": SYSTEM;

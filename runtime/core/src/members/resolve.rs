@@ -124,7 +124,10 @@ pub(super) fn choose(
     };
     let is_by_type = !arguments.iter().enumerate().any(depends_on_contents);
     // Libraries declare the overloads that scripts mean first, and a class has no such order.
-    let is_ambiguous = is_tied && best.choice.overload.declaring.is_script_defined();
+    // No number is meant by a character or a truth value, though.
+    let is_ambiguous = is_tied
+        && (best.choice.overload.declaring.is_script_defined()
+            || best.ranks.contains(&ranks::CONVERTIBLE));
     (!is_ambiguous).then_some(Choice {
         is_by_type,
         ..best.choice

@@ -4,6 +4,7 @@ mod html;
 mod percent;
 mod reference;
 mod uri;
+mod uri_builder;
 mod web_utility;
 
 use psjit_core::types::Library;
@@ -13,6 +14,7 @@ pub static LIBRARY: Library = Library::of(&[
     &uri::URI,
     &uri::URI_KIND,
     &uri::URI_PARTIAL,
+    &uri_builder::URI_BUILDER,
     &web_utility::HTTP_UTILITY,
     &web_utility::WEB_UTILITY,
 ]);

@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::net::Ipv4Addr;
 
-use psjit_core::error::{Result, exceptions};
+use psjit_core::error::{Result, Unwind, exceptions};
 use psjit_core::types::{Call, Members, TypeDef};
 use psjit_core::value::{NativeObject, Str, Value, View};
 
@@ -31,7 +31,7 @@ const EITHER: i64 = 0;
 const ABSOLUTE: i64 = 1;
 const RELATIVE: i64 = 2;
 
-struct Uri {
+pub struct Uri {
     original: Str,
     /// `None` if it is relative.
     parts: Option<Box<Absolute>>,
@@ -77,6 +77,10 @@ impl Uri {
         })
     }
 
+    pub fn parse(text: &str) -> Result<Uri> {
+        Uri::new(&text.into(), ABSOLUTE).ok_or_else(malformed)
+    }
+
     /// From a text and its kind, or from a base and a reference.
     fn from_arguments(arguments: &[Value]) -> Result<Option<Uri>> {
         let Some(base) = arguments[0].as_native::<Uri>() else {
@@ -98,7 +102,7 @@ impl Uri {
         }))
     }
 
-    fn absolute(&self) -> Result<&Absolute> {
+    pub fn absolute(&self) -> Result<&Absolute> {
         self.parts
             .as_deref()
             .ok_or_else(|| exceptions::INVALID_OPERATION.error("A relative URI has no such part."))
@@ -165,6 +169,10 @@ impl Uri {
     }
 }
 
+fn malformed() -> Unwind {
+    exceptions::URI_FORMAT.error("The text is not a URI of this kind.")
+}
+
 fn host_type(host: &str) -> Value {
     let is_label = |label: &str| {
         !label.is_empty()
@@ -210,10 +218,7 @@ fn members(m: &mut Members) {
     value_type::equatable::<Uri>(m);
     m.raw(
         "new(String); new(String, UriKind); new(Self, String); new(Self, Self)",
-        |call: Call| {
-            Uri::from_arguments(call.arguments)?
-                .ok_or_else(|| exceptions::URI_FORMAT.error("The text is not a URI of this kind."))
-        },
+        |call: Call| Uri::from_arguments(call.arguments)?.ok_or_else(malformed),
     );
     let creators = for_types(
         "static TryCreate(#, ref Self): Boolean",

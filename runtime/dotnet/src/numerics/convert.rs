@@ -24,7 +24,6 @@ pub static BASE64_OPTIONS: TypeDef = TypeDef::enumeration(
 .flags();
 
 const INTEGERS: &str = "SByte Byte Int16 UInt16 Int32 UInt32 Int64 UInt64";
-const PRIMITIVES: &str = "Boolean Char SByte Byte Int16 UInt16 Int32 UInt32 Int64 UInt64 Single Double Decimal String DateTime";
 const BASE64: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
     GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true),
@@ -38,15 +37,16 @@ fn members(m: &mut Members) {
             .tag()
             .expect("the targets are primitive types")
     };
+    let primitives = format!("{} String", type_code::PRIMITIVES);
     let from_each =
-        for_types("static To@(#): @", &format!("Object {PRIMITIVES}")).replace('@', "#");
+        for_types("static To@(#): @", &format!("Object {primitives}")).replace('@', "#");
     for signatures in [
-        for_types(&from_each, PRIMITIVES),
+        for_types(&from_each, &primitives),
         for_types(
             "static To#(Object, IFormatProvider): #; static To#(String, IFormatProvider): #",
-            PRIMITIVES,
+            &primitives,
         ),
-        for_types("static ToString(#, IFormatProvider): String", PRIMITIVES),
+        for_types("static ToString(#, IFormatProvider): String", &primitives),
     ] {
         m.raw(signatures, move |call: Call| {
             change_type(
@@ -99,6 +99,9 @@ fn members(m: &mut Members) {
     m.static_method("GetTypeCode(Object): TypeCode", type_code::of);
     m.static_method("IsDBNull(Object): Boolean", |value: &Value| {
         value.type_name() == "System.DBNull"
+    });
+    m.static_property("DBNull: Object", || {
+        psjit_core::members::get_static(&Type::named("System.DBNull").into(), &"Value".into())
     });
     declare_byte_texts(m);
 }

@@ -1,6 +1,9 @@
 //! The eight integer types of fixed width, from `SByte` to `UInt64`.
 
-use psjit_core::error::Result;
+use num_traits::ToPrimitive;
+use psjit_core::convert::as_number;
+use psjit_core::error::{Result, exceptions};
+use psjit_core::text::number_format::Number;
 use psjit_core::types::Members;
 use psjit_core::value::{Tag, Value};
 
@@ -147,6 +150,7 @@ pub fn members(m: &mut Members) {
     m.static_method("Log2(Self): Self", move |n: &Value| {
         require(width.read(n) >= 0, "value").map(|()| width.wrapping(width.log2(n).into()))
     });
+    declare_creators(m, width);
     if width.is_signed {
         number::signed_members(m);
         m.static_method("CopySign(Self, Self): Self", move |n: i64, sign: i64| {
@@ -158,4 +162,42 @@ pub fn members(m: &mut Members) {
         Tag::UInt32 => m.static_method("BigMul(Self, Self): UInt64", |a: u64, b: u64| a * b),
         _ => {}
     }
+}
+
+/// A number's whole part, or `None` for NaN. One that is too large for any type may be clamped.
+fn whole_part(value: &Value) -> Result<Option<i128>> {
+    let of_real = |x: f64| (!x.is_nan()).then_some(x as i128);
+    Ok(match as_number(value) {
+        Some(Number::Integer { value, .. }) => Some(value),
+        Some(Number::Single(x)) => of_real(x.into()),
+        Some(Number::Double(x)) => of_real(x),
+        Some(Number::Decimal(x)) => Some(x.trunc().mantissa()),
+        Some(Number::BigInt(n)) => n.to_i128().or_else(|| of_real(n.to_f64()?)),
+        None if value.tag() == Tag::Char => Some(value.payload().into()),
+        None => return Err(exceptions::NOT_SUPPORTED.error("The argument is not a number.")),
+    })
+}
+
+fn declare_creators(m: &mut Members, width: Width) {
+    let saturate = move |value: &Value| {
+        whole_part(value)
+            .map(|n| width.wrapping(n.unwrap_or(0).clamp(width.least(), width.greatest())))
+    };
+    m.static_method("CreateSaturating(T): Self", saturate);
+    m.static_method("CreateChecked(T): Self", move |value: &Value| {
+        width.checked(whole_part(value)?.ok_or_else(number::overflow)?)
+    });
+    // Only an integer has low bits to keep.
+    m.static_method(
+        "CreateTruncating(T): Self",
+        move |value: &Value| match as_number(value) {
+            Some(Number::Integer { value, .. }) => Ok(width.wrapping(value)),
+            Some(Number::BigInt(n)) => Ok(width.wrapping(
+                (n & num_bigint::BigInt::from(u64::MAX))
+                    .to_i128()
+                    .unwrap_or(0),
+            )),
+            _ => saturate(value),
+        },
+    );
 }

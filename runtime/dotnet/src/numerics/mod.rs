@@ -8,6 +8,7 @@ mod conversion;
 pub mod convert;
 mod decimal;
 pub mod generator;
+mod hash_code;
 mod integer;
 pub mod math;
 pub(crate) mod number;
@@ -29,6 +30,7 @@ pub static LIBRARY: Library = Library {
         &complex::COMPLEX,
         &convert::BASE64_OPTIONS,
         &convert::CONVERT,
+        &hash_code::HASH_CODE,
         &number::NUMBER_STYLES,
         &random::RANDOM,
         &rounding::MIDPOINT_ROUNDING,

@@ -1,7 +1,15 @@
 //! `System.TypeCode`, which names the types that `Convert` knows.
 
-use psjit_core::types::{Members, Type, TypeDef};
+use psjit_core::types::{Call, Members, Type, TypeDef};
 use psjit_core::value::{Tag, Value};
+
+use super::conversion::change_type;
+use crate::text::culture_info::culture_of;
+use crate::value_type::for_types;
+
+/// The types that `IConvertible` leads to, except for `String`.
+pub const PRIMITIVES: &str =
+    "Boolean Char SByte Byte Int16 UInt16 Int32 UInt32 Int64 UInt64 Single Double Decimal DateTime";
 
 pub static TYPE_CODE: TypeDef = TypeDef::enumeration(
     "System.TypeCode",
@@ -27,6 +35,18 @@ pub fn tag(code: i64) -> Option<Tag> {
     Type::named(&TYPE_CODE.ty().enum_info()?.name_of(code)?.to_str())?.tag()
 }
 
+/// The members of `IConvertible`.
 pub fn members(m: &mut Members) {
+    m.raw(
+        for_types("To#(IFormatProvider): #", PRIMITIVES),
+        |call: Call| {
+            let tag = call
+                .overload
+                .returns
+                .tag()
+                .expect("the targets are primitive types");
+            change_type(call.this, tag, culture_of(call.arguments.first()))
+        },
+    );
     m.method("GetTypeCode(): TypeCode", of);
 }

@@ -23,6 +23,9 @@ psjit_core::type_list! {
         .members(|m| wide_constructors(m, Encoding::UTF16_LE, Encoding::UTF16_BE));
     UTF32 = subclass("System.Text.UTF32Encoding")
         .members(|m| wide_constructors(m, Encoding::UTF32_LE, Encoding::UTF32_BE));
+    SHARED_ASCII = TypeDef::class("System.Text.ASCIIEncoding+ASCIIEncodingSealed").extends(&ASCII);
+    SHARED_LATIN1 = TypeDef::class("System.Text.Latin1Encoding+Latin1EncodingSealed").extends(&LATIN1);
+    SHARED_UTF8 = TypeDef::class("System.Text.UTF8Encoding+UTF8EncodingSealed").extends(&UTF8);
     DECODER_FALLBACK = TypeDef::class("System.Text.DecoderFallbackException").extends(&exceptions::ARGUMENT);
     ENCODER_FALLBACK = TypeDef::class("System.Text.EncoderFallbackException").extends(&exceptions::ARGUMENT);
 }
@@ -137,16 +140,16 @@ fn wide_constructors(m: &mut Members, little: Encoding, big: Encoding) {
 
 fn members(m: &mut Members) {
     value_type::equatable::<Encoding>(m);
-    for (signature, encoding) in [
-        ("Default: Self", Encoding::UTF8),
-        ("ASCII: Self", Encoding::ASCII),
-        ("Latin1: Self", Encoding::LATIN1),
-        ("Unicode: Self", Encoding::UTF16_LE),
-        ("BigEndianUnicode: Self", Encoding::UTF16_BE),
-        ("UTF8: Self", Encoding::UTF8_BOM),
-        ("UTF32: Self", Encoding::UTF32_LE),
+    for (signature, class, encoding) in [
+        ("Default: Self", &SHARED_UTF8, Encoding::UTF8),
+        ("ASCII: Self", &SHARED_ASCII, Encoding::ASCII),
+        ("Latin1: Self", &SHARED_LATIN1, Encoding::LATIN1),
+        ("Unicode: Self", &UTF16, Encoding::UTF16_LE),
+        ("BigEndianUnicode: Self", &UTF16, Encoding::UTF16_BE),
+        ("UTF8: Self", &SHARED_UTF8, Encoding::UTF8_BOM),
+        ("UTF32: Self", &UTF32, Encoding::UTF32_LE),
     ] {
-        m.constant(signature, encoding);
+        m.constant(signature, Value::native(class.ty(), encoding));
     }
     m.static_method("GetEncoding(Int32): Self", |page: i32| {
         Encoding::by_code_page(page).ok_or_else(|| {

@@ -114,7 +114,7 @@ fn with_text(value: &Value, take: impl FnOnce(Text) -> Result<()>) -> Result<()>
     match value.view() {
         View::String(text) => take(text.text()),
         View::Char(unit) => take(Text::Wide(&[unit])),
-        _ => take(convert::dotnet_string(value)?.text()),
+        _ => take(string::object_text(value)?.text()),
     }
 }
 

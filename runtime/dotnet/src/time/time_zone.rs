@@ -88,6 +88,22 @@ impl TimeZone {
         })
     }
 
+    /// Only UTC has a name in words, since the database holds no others.
+    fn display_name(&self) -> Result<String> {
+        let name = self.zone.name();
+        if matches!(name, "UTC" | "Etc/UTC") {
+            return Ok("(UTC) Coordinated Universal Time".into());
+        }
+        let [winter, summer] = self.seasonal_offsets()?;
+        let base = winter.min(summer);
+        let sign = if base < TimeSpan::ZERO { '-' } else { '+' };
+        Ok(format!(
+            "(UTC{sign}{:02}:{:02}) {name}",
+            base.hours().abs(),
+            base.minutes().abs()
+        ))
+    }
+
     /// This year's offsets in January and in July, of which at most one is for daylight saving.
     fn seasonal_offsets(&self) -> Result<[TimeSpan; 2]> {
         let year = DateTime::utc_now().date().year;
@@ -105,6 +121,8 @@ fn members(m: &mut Members) {
     m.static_property("Utc: Self", || TimeZone::find(&"UTC".into()));
     m.static_method("FindSystemTimeZoneById(String): Self", TimeZone::find);
     m.property("Id: String", |this: &TimeZone| Str::from(this.zone.name()));
+    m.method("ToString(): String", TimeZone::display_name);
+    m.property("DisplayName: String", TimeZone::display_name);
     m.property("BaseUtcOffset: TimeSpan", |this: &TimeZone| {
         this.seasonal_offsets().map(|[a, b]| a.min(b))
     });

@@ -2,7 +2,7 @@
 
 use psjit_core::error::{Result, exceptions};
 use psjit_core::text::{Text, TextBuf};
-use psjit_core::types::{Call, Members, STRING};
+use psjit_core::types::{CUSTOM_OBJECT, Call, Members, STRING};
 use psjit_core::value::{Array, Str, Value, View};
 use psjit_core::{convert, enumerate};
 
@@ -71,11 +71,19 @@ pub fn repeat(text: Text, times: usize) -> Result<TextBuf> {
     })
 }
 
+/// The text of an `Object` argument. A custom object reaches .NET as a `PSObject`, whose text is PowerShell's.
+pub fn object_text(value: &Value) -> Result<Str> {
+    match value.as_object() {
+        Some(object) if object.ty().is(&CUSTOM_OBJECT) => convert::to_string(value),
+        _ => convert::dotnet_string(value),
+    }
+}
+
 fn append(out: &mut TextBuf, item: &Value) -> Result<()> {
     match item.view() {
         View::String(text) => out.push_text(text.text()),
         View::Char(unit) => out.push_unit(unit),
-        _ => out.push_text(convert::dotnet_string(item)?.text()),
+        _ => out.push_text(object_text(item)?.text()),
     }
     Ok(())
 }

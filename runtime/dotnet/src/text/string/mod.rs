@@ -14,7 +14,7 @@ use psjit_core::text::{Text, TextBuf, category};
 use psjit_core::types::{CHAR, Members, STRING};
 use psjit_core::value::{Array, Str, Value, View};
 
-pub use compose::{format, join, repeat};
+pub use compose::{format, join, object_text, repeat};
 pub use edit::replace;
 pub use normalization::NORMALIZATION_FORM;
 pub use split::SPLIT_OPTIONS;

@@ -123,10 +123,11 @@ fn member_test(text: Text, set: &Array) -> Result<impl Fn(usize) -> bool> {
 #[inline]
 fn search<R>(call: Call, run: impl FnOnce(Comparison, Text, Text) -> R) -> Result<R> {
     let (this, needle) = (required(call.this)?, call.argument(0));
-    // The cached flag spares a search of plain text the culture's slower rules.
+    // The cached flag spares a search of plain text the culture's slower rules. Only "plain" is
+    // cached, so asking about a long text in a loop could take quadratic time.
     let is_by_unit = needle
         .as_str()
-        .is_none_or(|needle| needle.is_plain() && this.is_plain());
+        .is_none_or(|needle| this.len() < 256 && needle.is_plain() && this.is_plain());
     let default = if is_by_unit {
         Comparison::BY_UNIT
     } else {
