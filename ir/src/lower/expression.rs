@@ -356,7 +356,14 @@ impl Builder<'_> {
         if name.is("ref") {
             return self.service(mark, Service::NewReference, [src]);
         }
-        let ty = self.type_id(name);
+        // Everywhere but in a cast, `[pscustomobject]` is just another name for `[psobject]`.
+        let ty = if name.is("pscustomobject") {
+            self.type_id(&TypeName::Simple(
+                "System.Management.Automation.PSCustomObject".into(),
+            ))
+        } else {
+            self.type_id(name)
+        };
         self.produce(mark, span, |dst| Instr::Convert { dst, src, ty })
     }
 

@@ -1,5 +1,7 @@
 //! Cmdlets for variables, commands, modules and the session.
 
+mod get_experimental_feature;
+
 use psjit_core::command::Cmdlet;
 
-pub static CMDLETS: &[&Cmdlet] = &[];
+pub static CMDLETS: &[&Cmdlet] = &[&get_experimental_feature::CMDLET];

@@ -73,7 +73,10 @@ fn append(value: &Value, separator: Text, depth: usize, text: &mut TextBuf) -> R
         None if enumerate::is_enumerable(value) && depth < DEEPEST_NESTING => {
             enumerate::to_vec(value)?
         }
-        None => return convert::write_string(value, text),
+        None => {
+            text.push_text(convert::argument_string(value)?.text());
+            return Ok(());
+        }
     };
     let start = text.len();
     for item in &items {

@@ -23,7 +23,9 @@ pub use numbers::{
 };
 pub use objects::{custom_object, default_of, set_properties, to_type};
 pub use ranks::{rank, rank_of_type};
-pub use strings::{display_string, dotnet_string, to_string, with_text, write_string};
+pub use strings::{
+    argument_string, display_string, dotnet_string, to_string, with_text, write_string,
+};
 
 use num_traits::Zero;
 use routes::Route;

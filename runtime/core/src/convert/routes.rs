@@ -166,7 +166,8 @@ impl Route {
                 || to.is_value_type() && from.is_a(&types::IDICTIONARY)
         };
         let is_number = from.tag().is_some_and(numbers::is_numeric);
-        let reads_text = || Route::between(Some(types::STRING.ty()), to).is_some();
+        let reads_text =
+            || to.element().is_none() && Route::between(Some(types::STRING.ty()), to).is_some();
         (parse().or_else(constructor).map(Route::Method))
             .or_else(|| Route::to_collection(from, to))
             .or_else(|| {

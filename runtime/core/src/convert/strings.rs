@@ -158,6 +158,16 @@ pub fn dotnet_string(value: &Value) -> Result<Str> {
     formatting::format_value(value, "", Culture::current())
 }
 
+/// The text that .NET code gets from an argument: [`dotnet_string`], but PowerShell's own for a
+/// value that arrives as a `PSObject`.
+pub fn argument_string(value: &Value) -> Result<Str> {
+    match added_text(value) {
+        Some(text) => text,
+        None if is_custom_object(value) => display_string(value),
+        None => dotnet_string(value),
+    }
+}
+
 /// `ToString()` of a value that no format or culture changes.
 pub(super) fn unformatted(value: &Value) -> Result<Str> {
     Ok(match value.view() {

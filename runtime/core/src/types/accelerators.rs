@@ -99,6 +99,10 @@ pub(super) static ACCELERATORS: &[(&str, &str)] = &[
         "System.Management.Automation.Language.NoRunspaceAffinityAttribute",
     ),
     (
+        "AutomationNull",
+        "System.Management.Automation.Internal.AutomationNull",
+    ),
+    (
         "NullString",
         "System.Management.Automation.Language.NullString",
     ),
