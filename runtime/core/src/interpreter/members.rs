@@ -7,7 +7,7 @@ use psjit_ir::{Dispatch as Written, MethodSite, Operand};
 use smallvec::SmallVec;
 
 use super::indexing::fits;
-use super::{Flags, Site};
+use super::{Flags, Site, structures};
 use crate::error::Result;
 use crate::frame::Frame;
 use crate::members::{self, CallPlan, Dispatch, MethodCall};
@@ -289,10 +289,9 @@ pub(super) fn get_static(
 
 fn writer(target: &Value, name: &Str) -> Access {
     let name = Name::of(name);
-    let Some(shape) = target
-        .shape()
-        .filter(|shape| !shape.is_annotated && !is_intrinsic(name))
-    else {
+    let Some(shape) = target.shape().filter(|shape| {
+        !shape.is_annotated && !is_intrinsic(name) && !structures::is_mutable(target)
+    }) else {
         return Access::General;
     };
     match shape.slot(name).map(|slot| (slot, shape.fields[slot].kind)) {
@@ -322,6 +321,7 @@ pub(super) fn set(
     name: Operand,
     src: Operand,
 ) -> Result<()> {
+    let operand = target;
     let (target, key, value) = (frame.read(target)?, frame.read(name)?, frame.read(src)?);
     site.saw(&target);
     site.gave(&value);
@@ -346,7 +346,7 @@ pub(super) fn set(
             Some(at) => table.set_at(at, value),
             None => table.store(&key, value)?,
         },
-        _ => return members::set(&target, &key, value),
+        _ => return members::set(&structures::unshare(frame, operand, &target), &key, value),
     }
     Ok(())
 }
@@ -361,7 +361,7 @@ pub struct CallEntry {
 pub type CallCache = Entries<CallEntry>;
 
 pub(super) fn call(frame: &Frame, site: &Site, call: &MethodSite) -> Result<Value> {
-    let values = frame.read_all(&call.operands)?;
+    let mut values = frame.read_all(&call.operands)?;
     site.saw(&values[0]);
     values[1..]
         .iter()
@@ -406,7 +406,11 @@ pub(super) fn call(frame: &Frame, site: &Site, call: &MethodSite) -> Result<Valu
         casts: &casts,
     };
     if known.is_none() && call.name.is_constant() {
-        let plan = members::plan_call(&described, &values);
+        // A method of a structure that gives nothing is there to change it.
+        let changes_structure = |plan: &Rc<CallPlan>| {
+            plan.overload.returns.is(&types::VOID) && structures::is_mutable(&values[0])
+        };
+        let plan = members::plan_call(&described, &values).filter(|plan| !changes_structure(plan));
         cache.add(
             site,
             CallEntry {
@@ -418,5 +422,6 @@ pub(super) fn call(frame: &Frame, site: &Site, call: &MethodSite) -> Result<Valu
             return plan.call(&values);
         }
     }
+    values[0] = structures::unshare(frame, call.operands[0], &values[0]);
     members::invoke(&described, &values)
 }

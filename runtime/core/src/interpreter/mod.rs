@@ -14,6 +14,7 @@ pub mod members;
 mod operands;
 mod services;
 mod site;
+mod structures;
 mod unwinding;
 pub mod variables;
 

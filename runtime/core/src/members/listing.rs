@@ -249,6 +249,15 @@ impl Listing {
     fn add_declared(&mut self, ty: Type) {
         for level in ty.ancestry() {
             let inherited = level.base().map_or(0, |base| base.shape().fields.len());
+            let own = ty
+                .properties()
+                .iter()
+                .filter(|property| property.getter.declaring == level);
+            let mut own = own.map(|property| Entry::property(property));
+            // The slots of a tuple or a point stand for .NET fields, which follow the properties.
+            if level.is_mutable_structure() && !level.is(&crate::types::DICTIONARY_ENTRY) {
+                self.extend(own.by_ref());
+            }
             self.extend(
                 ty.shape().fields[inherited..level.shape().fields.len()]
                     .iter()
@@ -269,11 +278,7 @@ impl Listing {
                         })
                     }),
             );
-            let own = ty
-                .properties()
-                .iter()
-                .filter(|property| property.getter.declaring == level);
-            self.extend(own.map(|property| Entry::property(property)));
+            self.extend(own);
         }
     }
 

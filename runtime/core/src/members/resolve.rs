@@ -72,6 +72,7 @@ pub(super) fn choose(
             .parameters
             .iter()
             .any(|parameter| parameter.is_params)
+        && !(has_interface_twin(overload) && Candidate::new(overload, arguments).is_none())
     {
         return Some(Choice {
             overload,
@@ -80,10 +81,14 @@ pub(super) fn choose(
         });
     }
     let cast = |index: usize| casts.get(index).copied().flatten();
+    let may_infer =
+        |overload: &&Overload| overload.generic_arity() > 0 && takes(overload, arguments.len());
+    let infers = type_arguments.is_empty() && overloads.iter().any(may_infer);
     let types: Vec<_> = arguments
         .iter()
         .enumerate()
-        .map(|(index, value)| cast(index).or(referent(value).ty()))
+        .filter(|_| infers)
+        .map(|(index, value)| cast(index).or_else(|| type_for_inference(value)))
         .collect();
     let instantiate = |overload: &'static Overload| match type_arguments.len() {
         0 => overload.infer(&types),
@@ -117,7 +122,7 @@ pub(super) fn choose(
         let takes_arrays =
             |candidate: &&Candidate| candidate.choice.parameter(index).ty.element().is_some();
         let is_loose_array = value.ty() == Some(Type::object_array())
-            && candidates.iter().filter(takes_arrays).count() > 1;
+            && (infers || candidates.iter().filter(takes_arrays).count() > 1);
         is_loose_array
             || (value.as_native::<Reference>().is_some()
                 && !best.choice.overload.type_arguments.is_empty())
@@ -132,6 +137,41 @@ pub(super) fn choose(
         is_by_type,
         ..best.choice
     })
+}
+
+/// PowerShell lists a collection's method again for each interface that has it, so it is never lone.
+fn has_interface_twin(overload: &Overload) -> bool {
+    let is_shared = matches!(
+        overload.name,
+        "Add"
+            | "Remove"
+            | "Contains"
+            | "ContainsKey"
+            | "IndexOf"
+            | "Insert"
+            | "Overlaps"
+            | "SetEquals"
+    ) || overload.name.ends_with("With")
+        || overload.name.ends_with("setOf");
+    is_shared
+        && overload.declaring.definition().is_some()
+        && overload.declaring.is_a(&types::ICOLLECTION_OF)
+}
+
+/// The type from which an argument decides type parameters. An `object[]` whose elements all have
+/// one type counts as an array of that type.
+fn type_for_inference(value: &Value) -> Option<Type> {
+    let shared_type = |array: &Array| {
+        let first = array.get(0)?.ty()?;
+        array
+            .iter()
+            .all(|item| item.ty() == Some(first))
+            .then(|| first.array())
+    };
+    let loose = value
+        .as_array()
+        .filter(|array| array.ty() == Type::object_array());
+    loose.and_then(shared_type).or_else(|| referent(value).ty())
 }
 
 fn takes(overload: &Overload, count: usize) -> bool {

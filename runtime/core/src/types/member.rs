@@ -181,6 +181,10 @@ impl Overload {
         };
         let mut found = vec![Vec::new(); generic.arity];
         for (pattern, argument) in generic.parameters.iter().zip(arguments) {
+            // A bare script block says nothing of its types, and that stops the inference.
+            if argument.is_some_and(|ty| ty.is(&super::SCRIPT_BLOCK)) && pattern.is_open_generic() {
+                return None;
+            }
             pattern.infer(argument.unwrap_or_else(|| OBJECT.ty()), &mut found);
         }
         let widest = |candidates: &Vec<Type>| {

@@ -2,6 +2,7 @@
 
 use super::signature::Notation;
 use super::*;
+use crate::value::{Field, FieldKind};
 
 impl Type {
     pub fn is_value_type(self) -> bool {
@@ -9,6 +10,20 @@ impl Type {
             && self
                 .base()
                 .is_some_and(|base| base.is(&VALUE_TYPE) || base.is(&ENUM))
+    }
+
+    /// Whether this is a value type with a field that scripts can assign.
+    pub fn is_mutable_structure(self) -> bool {
+        let is_settable = |field: &Field| {
+            matches!(
+                field.kind,
+                FieldKind::Typed {
+                    is_read_only: false,
+                    ..
+                }
+            )
+        };
+        self.is_value_type() && self.shape().fields.iter().any(is_settable)
     }
 
     /// Whether this is a generic type that has been given no arguments.

@@ -31,6 +31,12 @@ impl Pattern {
         }
     }
 
+    /// Whether this is a generic type that mentions a type parameter of the method.
+    pub(super) fn is_open_generic(&self) -> bool {
+        let is_open = |own: &Pattern| matches!(own, Pattern::Variable(_)) || own.is_open_generic();
+        matches!(self, Pattern::Generic(_, arguments) if arguments.iter().any(is_open))
+    }
+
     /// Notes, for each type parameter, the types that would make `actual` fit the pattern.
     pub(super) fn infer(&self, actual: Type, found: &mut [Vec<Type>]) {
         match (self, actual.kind()) {

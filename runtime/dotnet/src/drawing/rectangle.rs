@@ -93,10 +93,13 @@ fn members(m: &mut Members) {
         "new(Int32, Int32, Int32, Int32)",
         |x: i32, y: i32, width: i32, height: i32| create(&RECTANGLE, [x, y, width, height]),
     );
-    m.constructor("new(Point, Size)", |location: &Object, size: &Object| {
-        let ([x, y], [width, height]) = (read(location), read(size));
-        create(&RECTANGLE, [x, y, width, height])
-    });
+    m.constructor(
+        "new(Drawing.Point, Drawing.Size)",
+        |location: &Object, size: &Object| {
+            let ([x, y], [width, height]) = (read(location), read(size));
+            create(&RECTANGLE, [x, y, width, height])
+        },
+    );
     m.static_method(
         "FromLTRB(Int32, Int32, Int32, Int32): Self",
         |left: i32, top: i32, right: i32, bottom: i32| {
@@ -109,17 +112,18 @@ fn members(m: &mut Members) {
             .rectangle()
         },
     );
-    m.property("Location: Point", |this: &Object| {
+    m.property("Location: Drawing.Point", |this: &Object| {
         create(&POINT, read::<2>(this))
     });
-    m.setter("Location: Point", |this: &Object, location: &Object| {
-        write(this, 0, read::<2>(location))
-    });
-    m.property("Size: Size", |this: &Object| {
+    m.setter(
+        "Location: Drawing.Point",
+        |this: &Object, location: &Object| write(this, 0, read::<2>(location)),
+    );
+    m.property("Size: Drawing.Size", |this: &Object| {
         let [_, _, width, height] = read(this);
         create(&SIZE, [width, height])
     });
-    m.setter("Size: Size", |this: &Object, size: &Object| {
+    m.setter("Size: Drawing.Size", |this: &Object, size: &Object| {
         write(this, 2, read::<2>(size))
     });
     m.property("Left: Int32", |this: &Object| Edges::of(this).left);
@@ -133,7 +137,7 @@ fn members(m: &mut Members) {
         |this: &Object, x: i32, y: i32| Edges::of(this).contains([x, y]),
     );
     m.method(
-        "Contains(Point): Boolean",
+        "Contains(Drawing.Point): Boolean",
         |this: &Object, point: &Object| Edges::of(this).contains(read(point)),
     );
     m.method(
@@ -156,9 +160,10 @@ fn members(m: &mut Members) {
             write(this, 0, Edges::of(this).inflated([dx, dy]).numbers())
         },
     );
-    m.method("Inflate(Size): Void", |this: &Object, by: &Object| {
-        write(this, 0, Edges::of(this).inflated(read(by)).numbers())
-    });
+    m.method(
+        "Inflate(Drawing.Size): Void",
+        |this: &Object, by: &Object| write(this, 0, Edges::of(this).inflated(read(by)).numbers()),
+    );
     m.static_method(
         "Inflate(Self, Int32, Int32): Self",
         |original: &Object, dx: i32, dy: i32| Edges::of(original).inflated([dx, dy]).rectangle(),

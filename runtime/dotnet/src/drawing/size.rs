@@ -24,10 +24,10 @@ fn members(m: &mut Members) {
     m.constructor("new(Int32, Int32)", |width: i32, height: i32| {
         create(&SIZE, [width, height])
     });
-    m.constructor("new(Point)", |point: &Object| {
+    m.constructor("new(Drawing.Point)", |point: &Object| {
         create(&SIZE, read::<2>(point))
     });
-    m.static_method("op_Explicit(Self): Point", |size: &Object| {
+    m.static_method("op_Explicit(Self): Drawing.Point", |size: &Object| {
         create(&POINT, read::<2>(size))
     });
     m.static_method(

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use psjit_core::error::{Result, Unwind, exceptions};
+use psjit_core::operators::decimal;
 use psjit_core::types::{self, Call, Members};
 use psjit_core::value::{Tag, Value, View};
 use rust_decimal::Decimal;
@@ -87,7 +88,7 @@ fn average(call: Call) -> Result<Value> {
     let mean = (total.integer as f64 + total.real) / total.count as f64;
     Ok(match call.overload.returns.tag() {
         Some(Tag::Single) => (mean as f32).into(),
-        Some(Tag::Decimal) => (total.decimal / Decimal::from(total.count)).into(),
+        Some(Tag::Decimal) => decimal::divide(total.decimal, total.count.into())?.into(),
         _ => mean.into(),
     })
 }
