@@ -23,8 +23,7 @@ struct Table(Reader);
 impl Stage for Table {
     fn process(&mut self, cx: &Context) -> Result<()> {
         for part in cx.list("InputObject") {
-            self.0
-                .read_to_end(&convert::to_string(&part)?.to_str(), cx)?;
+            self.0.read_text(&convert::to_string(&part)?.to_str(), cx)?;
         }
         Ok(())
     }

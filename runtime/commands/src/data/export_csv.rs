@@ -1,18 +1,17 @@
 //! `Export-Csv`
 
-use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
 
 use psjit_core::command::{Cmdlet, Context, Run, Stage};
 use psjit_core::error::{Category, Result, exceptions};
 use psjit_core::text::TextBuf;
 use psjit_core::value::{Str, Value};
-use psjit_dotnet::text::codec::Encoding;
+use psjit_dotnet::io::text_file::{self, TextFile};
+use psjit_dotnet::io::text_source::TextSource;
 
 use super::csv::reader::Reader;
 use super::csv::writer::{self, Writer};
-use super::file::{self, Sink};
+use crate::files::opening;
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration:
@@ -39,13 +38,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
     run: Run::Stage(|_| Ok(Box::new(Export::default()))),
 };
 
-/// How far into a file the header is looked for, when appending.
-const MOST_HEADER_BYTES: u64 = 1 << 20;
-
 #[derive(Default)]
 struct Export {
     /// Absent under `-WhatIf`.
-    sink: Option<Sink>,
+    sink: Option<TextFile>,
     /// The header of the file that is being appended to.
     existing: Option<Vec<Str>>,
     writer: Option<Writer>,
@@ -61,19 +57,25 @@ impl Stage for Export {
                 .id("CannotSpecifyPathAndLiteralPath")
                 .category(Category::InvalidData));
         }
-        let path = file::single_path(cx, "Path")?;
+        let path = opening::single_path(cx, "Path")?;
         if !cx.should_process(&path.to_string_lossy(), "Export-Csv")? {
             return Ok(());
         }
-        let mut encoding = file::encoding(cx)?;
+        let mut encoding = opening::encoding(cx)?;
         let appends = cx.switch("Append");
-        if appends {
-            (self.existing, encoding) = existing_header(&path, encoding, cx)?;
-        } else if cx.switch("NoClobber") && path.exists() {
+        if appends && path.is_file() {
+            encoding = text_file::marked_encoding(&path).unwrap_or(encoding);
+            let mut source = TextSource::open(&path, encoding).map_err(opening::open_failure)?;
+            self.existing = Reader::without_header(cx).read_header(&mut source, cx)?;
+        } else if !appends && cx.switch("NoClobber") && path.exists() {
             let error = exceptions::IO.error(format!("'{}' exists already.", path.display()));
             return Err(error.id("NoClobber").category(Category::ResourceExists));
         }
-        let open = if appends { Sink::append } else { Sink::create };
+        let open = if appends {
+            TextFile::append
+        } else {
+            TextFile::create
+        };
         let permissions = path.metadata().map(|metadata| metadata.permissions());
         let read_only = permissions
             .ok()
@@ -82,7 +84,7 @@ impl Stage for Export {
         if let Some(given) = &read_only {
             _ = std::fs::set_permissions(&path, PermissionsExt::from_mode(given.mode() | 0o200));
         }
-        let sink = open(path.clone(), encoding);
+        let sink = open(&path, encoding).map_err(opening::open_failure);
         _ = read_only.map(|given| std::fs::set_permissions(&path, given));
         self.sink = Some(sink?);
         Ok(())
@@ -147,24 +149,4 @@ fn start(
             .target(column)),
         None => Ok(Writer::new(header, cx)),
     }
-}
-
-/// The columns that a file already has, and the encoding to go on in.
-fn existing_header(
-    path: &Path,
-    encoding: Encoding,
-    cx: &Context,
-) -> Result<(Option<Vec<Str>>, Encoding)> {
-    let mut start = Vec::new();
-    let read = std::fs::File::open(path)
-        .and_then(|file| file.take(MOST_HEADER_BYTES).read_to_end(&mut start));
-    if read.is_err() {
-        return Ok((None, encoding));
-    }
-    let mut reader = Reader::without_header(cx);
-    reader.read_header(&encoding.decode_file(&start).to_str(), cx)?;
-    Ok((
-        reader.into_header(),
-        Encoding::detect(&start).unwrap_or(encoding),
-    ))
 }

@@ -2,9 +2,10 @@
 
 use psjit_core::command::{Cmdlet, Context, Run};
 use psjit_core::error::Result;
+use psjit_dotnet::io::text_source::TextSource;
 
 use super::csv::reader::Reader;
-use super::file;
+use crate::files::opening;
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration: "Import-Csv Microsoft.PowerShell.Commands.ImportCsvCommand default=DelimiterPath
@@ -23,11 +24,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
 };
 
 fn process(cx: &Context) -> Result<()> {
-    let encoding = file::encoding(cx)?;
-    for path in file::paths(cx, "Path")? {
-        let mut reader = Reader::new(cx);
-        let rest = file::read_in_parts(&path, encoding, |text| reader.read_part(text, cx))?;
-        reader.read_to_end(&rest, cx)?;
+    let encoding = opening::encoding(cx)?;
+    for path in opening::paths(cx, "Path")? {
+        let mut source = TextSource::open(path, encoding).map_err(opening::open_failure)?;
+        Reader::new(cx).read_file(&mut source, cx)?;
     }
     Ok(())
 }

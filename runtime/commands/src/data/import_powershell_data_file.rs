@@ -12,7 +12,7 @@ use psjit_core::{operators, scope};
 use psjit_frontend::Source;
 use psjit_frontend::ast::{Expr, ExprKind, Statement, StatementBlock, UnaryOperator};
 
-use super::file;
+use crate::files::opening;
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration: "Import-PowerShellDataFile Microsoft.PowerShell.Commands.ImportPowerShellDataFileCommand default=ByPath
@@ -39,7 +39,7 @@ const CONSTANTS: [&str; 7] = [
 ];
 
 fn process(cx: &Context) -> Result<()> {
-    for path in file::paths(cx, "Path")? {
+    for path in opening::paths(cx, "Path")? {
         match parse(&path) {
             Ok(block) => import(&block, &path, cx)?,
             Err(error) => cx.error(error)?,
@@ -49,7 +49,7 @@ fn process(cx: &Context) -> Result<()> {
 }
 
 fn parse(path: &Path) -> Result<ScriptBlock> {
-    let text = file::read(path).map_err(|_| file::not_found(path))?;
+    let text = opening::read(path)?;
     ScriptBlock::parse(Source::new(Some(path.into()), text))
         .map_err(|error| not_data(path, "", &error.message().to_str()))
 }

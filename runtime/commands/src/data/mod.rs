@@ -7,7 +7,6 @@ mod convert_to_csv;
 mod convert_to_json;
 mod csv;
 mod export_csv;
-pub mod file;
 mod import_csv;
 mod import_powershell_data_file;
 mod json;

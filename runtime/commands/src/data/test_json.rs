@@ -5,9 +5,9 @@ use psjit_core::error::{Category, Result, exceptions};
 use psjit_core::location;
 use psjit_core::value::Value;
 
-use super::file;
 use super::json::reader::{self, Options};
 use super::json::schema;
+use crate::files::opening;
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration: "Test-Json Microsoft.PowerShell.Commands.TestJsonCommand default=JsonString
@@ -28,8 +28,8 @@ fn process(cx: &Context) -> Result<()> {
     let text = match cx.string("Json") {
         Some(text) => text.to_string(),
         None => {
-            let path = file::single_path(cx, "Path")?;
-            file::read(&path).map_err(|_| file::not_found(&path))?
+            let path = opening::single_path(cx, "Path")?;
+            opening::read(&path)?
         }
     };
     let asked = cx.strings("Options");
@@ -65,7 +65,7 @@ fn process(cx: &Context) -> Result<()> {
 fn read_schema(cx: &Context) -> Result<Option<Value>> {
     let text = match (cx.string("Schema"), cx.string("SchemaFile")) {
         (Some(text), _) => text.to_string(),
-        (_, Some(path)) => file::read(&location::resolve(&path.to_str())).map_err(|cause| {
+        (_, Some(path)) => opening::read(&location::resolve(&path.to_str())).map_err(|cause| {
             let error = exceptions::EXCEPTION
                 .error(cause.message())
                 .caused_by(cause);

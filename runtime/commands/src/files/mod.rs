@@ -20,6 +20,7 @@ mod location;
 mod move_item;
 mod new_item;
 mod new_temporary_file;
+pub mod opening;
 mod ps_drive;
 mod remove_item;
 mod rename_item;

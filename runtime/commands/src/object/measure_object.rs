@@ -8,6 +8,7 @@ use psjit_core::text::{Case, Text};
 use psjit_core::types::TypeDef;
 use psjit_core::value::{Object, Str, Value};
 use psjit_core::{convert, scope};
+use smallvec::SmallVec;
 
 use super::order;
 use crate::property::Expression;
@@ -162,7 +163,7 @@ impl Stage for Measurement {
             return self.whole.add(item, self.wanted, cx);
         }
         // A property that several of the expressions name is still measured once.
-        let mut measured = smallvec::SmallVec::<[usize; 8]>::new();
+        let mut measured = SmallVec::<[usize; 8]>::new();
         for expression in &self.expressions {
             expression.for_each_match(&item, |name, value| {
                 let all = &mut self.by_property;

@@ -30,7 +30,7 @@ struct Plan {
 enum Source {
     /// The expression at this place in `-Property`.
     Given(usize),
-    /// One of the properties that a pattern matched.
+    /// One of the properties that a pattern or a property set stands for.
     Matched(Expression),
 }
 
@@ -113,8 +113,10 @@ impl Projection {
         let mut taken = HashSet::new();
         for (place, property) in self.properties.iter().enumerate() {
             let expression = &property.expression;
-            let mut matches = expression.names(item);
-            if !expression.is_pattern() {
+            let set = expression.property_set(item);
+            let is_single = set.is_none() && !expression.is_pattern();
+            let mut matches = set.unwrap_or_else(|| expression.names(item));
+            if is_single {
                 matches.truncate(1);
                 matches.resize_with(1, || expression.text());
             }
@@ -138,9 +140,9 @@ impl Projection {
                     continue;
                 }
                 names.push(name);
-                sources.push(match expression.is_pattern() {
-                    true => Source::Matched(Expression::named(matched)),
-                    false => Source::Given(place),
+                sources.push(match is_single {
+                    true => Source::Given(place),
+                    false => Source::Matched(Expression::named(matched)),
                 });
             }
         }

@@ -1,14 +1,16 @@
 //! `Tee-Object`
 
+use std::cell::RefCell;
+
 use psjit_core::command::{Cmdlet, Context, Run, Stage};
 use psjit_core::error::Result;
 use psjit_core::host::Printer;
 use psjit_core::pipeline::Capture;
 use psjit_core::scope::Scope;
 use psjit_core::value::Str;
-use std::cell::RefCell;
+use psjit_dotnet::io::text_file::TextFile;
 
-use crate::data::file::{self, Sink};
+use crate::files::opening;
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration: "Tee-Object Microsoft.PowerShell.Commands.TeeObjectCommand default=File
@@ -34,14 +36,15 @@ fn new(cx: &Context) -> Result<Box<dyn Stage>> {
         }));
     }
     let open = if cx.switch("Append") {
-        Sink::append
+        TextFile::append
     } else {
-        Sink::create
+        TextFile::create
     };
-    let sink = RefCell::new(open(
-        file::single_path(cx, "FilePath")?,
-        file::encoding(cx)?,
-    )?);
+    let opened = open(
+        opening::single_path(cx, "FilePath")?,
+        opening::encoding(cx)?,
+    );
+    let sink = RefCell::new(opened.map_err(opening::open_failure)?);
     Ok(Box::new(ToFile {
         printer: Printer::default(),
         sink,
@@ -72,14 +75,14 @@ impl Stage for ToVariable {
 
 struct ToFile {
     printer: Printer,
-    sink: RefCell<Sink>,
+    sink: RefCell<TextFile>,
 }
 
 impl ToFile {
     /// Text reaches the file at once, since a later stage may be slow, or may read it.
     fn send(&self, text: &str) -> Result<()> {
         let mut sink = self.sink.borrow_mut();
-        sink.write(Str::from(text).text())?;
+        sink.write_str(text)?;
         sink.flush()
     }
 }

@@ -1,16 +1,16 @@
 //! One expression, and how it reads its value from an object.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use indexmap::IndexMap;
 use psjit_core::command::Context;
 use psjit_core::error::{Category, Result, Unwind, exceptions};
-use psjit_core::members::{self, Extra, extended};
+use psjit_core::members::{self, Extra, Meaning, extended};
 use psjit_core::name::Name;
 use psjit_core::script::{Activation, Placement};
 use psjit_core::text::Case;
 use psjit_core::text::wildcard::{self, Wildcard};
-use psjit_core::value::{FieldKind, Object, Shape, Str, Table, Value, View};
+use psjit_core::value::{FieldKind, Shape, Str, Table, Value, View};
 use psjit_core::{convert, name, types};
 
 /// A property's name, a wildcard pattern for names, or a script block that computes from `$_`.
@@ -27,6 +27,8 @@ enum Kind {
 struct Named {
     text: Str,
     name: Name,
+    /// As the first object that had the property spelt it.
+    spelling: OnceCell<Str>,
     /// The last shape that was seen to keep the property in a slot, and that slot.
     cache: Cell<Option<(&'static Shape, usize)>>,
 }
@@ -53,7 +55,12 @@ impl Expression {
     /// The property of exactly that name.
     pub fn named(text: Str) -> Expression {
         let (name, cache) = (Name::of(&text), Cell::new(None));
-        Expression(Kind::Name(Named { text, name, cache }))
+        Expression(Kind::Name(Named {
+            text,
+            name,
+            spelling: OnceCell::new(),
+            cache,
+        }))
     }
 
     /// The properties that an object's `DefaultKeyPropertySet` says to sort and group it by.
@@ -111,6 +118,17 @@ impl Expression {
         names
     }
 
+    /// The properties in the object's property set, if the expression names one.
+    pub fn property_set(&self, item: &Value) -> Option<Vec<Str>> {
+        let (Kind::Name(named), Some(_)) = (&self.0, item.as_object()) else {
+            return None;
+        };
+        match members::find(item, named.name)?.meaning {
+            Meaning::Added(Extra::PropertySet(names)) => Some(names),
+            _ => None,
+        }
+    }
+
     /// Replaces a pattern with the properties that it matches in any of the objects.
     pub fn expand(self, items: &[Value]) -> Vec<Expression> {
         if !self.is_pattern() {
@@ -153,19 +171,19 @@ impl Expression {
         item: &Value,
         mut visit: impl FnMut(&Str, Option<Value>) -> Result<()>,
     ) -> Result<()> {
-        if let Kind::Name(named) = &self.0
-            && let Some((object, slot)) = named.cached_slot(item)
-        {
-            return visit(
-                &object.shape().fields[slot].spelling,
-                Some(object.get(slot)),
-            );
-        }
         match &self.0 {
             Kind::Block(..) => visit(&self.text(), Some(self.get_or_null(item)?)),
-            Kind::Name(named) => match self.names(item).first() {
-                Some(name) => visit(name, Some(self.get_or_null(item)?)),
+            Kind::Name(named) => match ignoring_failure(named.get(item))? {
                 None => visit(&named.text, None),
+                value => {
+                    let look_up = || {
+                        self.names(item)
+                            .into_iter()
+                            .next()
+                            .unwrap_or_else(|| self.text())
+                    };
+                    visit(named.spelling.get_or_init(look_up), value)
+                }
             },
             Kind::Pattern(..) => self.names(item).iter().try_for_each(|name| {
                 visit(
@@ -179,10 +197,7 @@ impl Expression {
     /// Like [`Expression::get`], but a missing property and a failure both give `$null`.
     #[inline]
     pub fn get_or_null(&self, item: &Value) -> Result<Value> {
-        match self.get(item) {
-            Err(error) if error.failure().is_some() => Ok(Value::NULL),
-            outcome => outcome.map(Option::unwrap_or_default),
-        }
+        ignoring_failure(self.get(item)).map(Option::unwrap_or_default)
     }
 
     /// Like [`Expression::get`], but a failure is reported and counts as a missing property.
@@ -201,16 +216,12 @@ impl Expression {
 
 impl Named {
     #[inline]
-    fn cached_slot<'a>(&self, item: &'a Value) -> Option<(&'a Object, usize)> {
-        let (object, (shape, slot)) = (item.as_object()?, self.cache.get()?);
-        (object.shape() == shape).then_some((object, slot))
-    }
-
-    #[inline]
     fn get(&self, item: &Value) -> Result<Option<Value>> {
-        match self.cached_slot(item) {
-            Some((object, slot)) => Ok(Some(object.get(slot))),
-            None => self.look_up(item),
+        match (item.as_object(), self.cache.get()) {
+            (Some(object), Some((shape, slot))) if object.shape() == shape => {
+                Ok(Some(object.get(slot)))
+            }
+            _ => self.look_up(item),
         }
     }
 
@@ -230,6 +241,14 @@ impl Named {
             }
         }
         members::property(item, self.name)
+    }
+}
+
+#[inline]
+fn ignoring_failure(outcome: Result<Option<Value>>) -> Result<Option<Value>> {
+    match outcome {
+        Err(error) if error.failure().is_some() => Ok(Some(Value::NULL)),
+        outcome => outcome,
     }
 }
 

@@ -137,6 +137,29 @@ impl TextSource {
         }
     }
 
+    /// Appends at least that many bytes of whole lines, with their terminators. False if the input
+    /// ended first, and all the rest was appended.
+    pub fn read_lines_into(&mut self, text: &mut String, least: usize) -> Result<bool> {
+        let mut searched = least;
+        let (len, has_more) = loop {
+            let unsearched = self.unread().get(searched..).unwrap_or_default();
+            if let Some(found) = memchr::memrchr2(b'\n', b'\r', unsearched) {
+                break (searched + found + 1, true);
+            }
+            searched = searched.max(self.unread().len());
+            if !self.fill()? {
+                break (self.unread().len(), false);
+            }
+        };
+        let bytes = &self.unread()[..len];
+        match str::from_utf8(bytes) {
+            Ok(valid) => text.push_str(valid),
+            Err(_) => text.push_str(&String::from_utf8_lossy(bytes)),
+        }
+        self.start += len;
+        Ok(has_more)
+    }
+
     pub fn read_to_end(&mut self) -> Result<Str> {
         while self.fill()? {}
         self.take(self.unread().len())

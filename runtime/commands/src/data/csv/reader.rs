@@ -5,8 +5,12 @@ use psjit_core::command::Context;
 use psjit_core::error::{Result, exceptions};
 use psjit_core::name::Name;
 use psjit_core::value::{Object, Shape, Str, Value};
+use psjit_dotnet::io::text_source::TextSource;
 
 use super::record;
+
+/// How far into a file the header is looked for, when only that is wanted.
+const LONGEST_HEADER: usize = 32 << 10;
 
 /// Reads one table, whose text may come in several parts.
 pub struct Reader {
@@ -42,36 +46,50 @@ impl Reader {
         }
     }
 
-    /// The names of the columns, once they are known.
-    pub fn into_header(self) -> Option<Vec<Str>> {
-        self.header
+    /// Writes the rows of a file as they are read.
+    pub fn read_file(&mut self, source: &mut TextSource, cx: &Context) -> Result<()> {
+        let mut text = String::new();
+        let mut left_over = 0;
+        // Reading as much again as is left over keeps a record of many lines linear.
+        while source.read_lines_into(&mut text, left_over)? {
+            text.drain(..self.read_whole_records(&text, cx)?);
+            left_over = text.len();
+        }
+        self.read_text(&text, cx)
     }
 
-    /// Writes the rows that are complete in text of which more will follow, and gives their length.
-    pub fn read_part(&mut self, text: &str, cx: &Context) -> Result<usize> {
+    /// Writes the rows in a string, whose end also ends a record.
+    pub fn read_text(&mut self, text: &str, cx: &Context) -> Result<()> {
+        self.read_whole_records(text, cx)?;
+        self.finish_record(cx)?;
+        self.is_at_start = true;
+        Ok(())
+    }
+
+    /// Reads a file no further than the names of its columns.
+    pub fn read_header(
+        mut self,
+        source: &mut TextSource,
+        cx: &Context,
+    ) -> Result<Option<Vec<Str>>> {
+        let mut text = String::new();
+        source.read_lines_into(&mut text, LONGEST_HEADER)?;
+        let mut rest = text.as_str();
+        while self.header.is_none() && !rest.is_empty() {
+            rest = &rest[self.split(rest).unwrap_or(rest.len())..];
+            self.finish_record(cx)?;
+        }
+        Ok(self.header)
+    }
+
+    /// Writes the records that have a line end, and gives their length.
+    fn read_whole_records(&mut self, text: &str, cx: &Context) -> Result<usize> {
         let mut rest = text;
         while let Some(length) = self.split(rest) {
             self.finish_record(cx)?;
             rest = &rest[length..];
         }
         Ok(text.len() - rest.len())
-    }
-
-    /// Writes all the rows in the rest of a file, or in a whole string.
-    pub fn read_to_end(&mut self, text: &str, cx: &Context) -> Result<()> {
-        self.read_part(text, cx)?;
-        self.finish_record(cx)?;
-        self.is_at_start = true;
-        Ok(())
-    }
-
-    /// Reads no further than the header.
-    pub fn read_header(&mut self, mut text: &str, cx: &Context) -> Result<()> {
-        while self.header.is_none() && !text.is_empty() {
-            text = &text[self.split(text).unwrap_or(text.len())..];
-            self.finish_record(cx)?;
-        }
-        Ok(())
     }
 
     /// Leaves the first record's fields in `fields`, and gives its length if it has a line end.
