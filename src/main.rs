@@ -16,6 +16,9 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const STACK_SIZE: usize = 256 << 20;
 
 fn run(arguments: &[String]) -> Result<()> {
+    if arguments.iter().any(|it| it.eq_ignore_ascii_case("-noninteractive")) {
+        host::forbid_prompts();
+    }
     let mut rest = arguments
         .iter()
         .filter(|it| !["-noprofile", "-noninteractive", "-file"].contains(&&*it.to_lowercase()));

@@ -30,7 +30,7 @@ static LIBRARIES: &[&Library] = &[
     &object::TYPE_DATA_LIBRARY,
     &data::LIBRARY,
     &files::LIBRARY,
-    &format::style::LIBRARY,
+    &format::style::LIBRARY, &text::LIBRARY,
 ];
 
 /// Gives this thread's engine its cmdlets.

@@ -35,6 +35,7 @@ thread_local! {
         })
     };
     static DEFAULT_OUTPUT: Cell<usize> = const { Cell::new(usize::MAX) };
+    static IS_INTERACTIVE: Cell<bool> = const { Cell::new(true) };
     static NEW_FORMATTER: Cell<fn() -> Box<dyn Formatter>> = const { Cell::new(|| Box::new(PlainFormatter)) };
 }
 
@@ -145,6 +146,15 @@ pub fn read_line() -> Result<Option<String>> {
     let line = line.strip_suffix(b"\n").unwrap_or(&line);
     let line = line.strip_suffix(b"\r").unwrap_or(line);
     Ok(Some(String::from_utf8_lossy(line).into_owned()))
+}
+
+/// Makes every prompt an error, as `-NonInteractive` does.
+pub fn forbid_prompts() {
+    IS_INTERACTIVE.set(false);
+}
+
+pub fn is_interactive() -> bool {
+    IS_INTERACTIVE.get()
 }
 
 /// Whether standard output is a terminal.

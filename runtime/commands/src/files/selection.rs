@@ -150,6 +150,43 @@ pub fn existing_paths(cx: &Context) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
+/// What `-LiteralPath`, or else the parameter given, names. A path without wildcards need not exist.
+pub fn named_paths(cx: &Context, parameter: &str) -> Result<Vec<PathBuf>> {
+    let is_literal = cx.has("LiteralPath");
+    let given = cx.get(if is_literal { "LiteralPath" } else { parameter });
+    let mut paths = Vec::new();
+    psjit_core::enumerate::for_each(&given.unwrap_or_default(), |path| {
+        let path = psjit_core::convert::to_string(&path)?;
+        let items = match is_literal {
+            true => vec![Item::at(&path.to_str())?],
+            false => Item::matching(&path.to_str(), Hidden::Skip)?,
+        };
+        items.into_iter().try_for_each(|item| match item.store() {
+            Some(_) => Err(item.not_supported("open files")),
+            None => {
+                paths.push(item.path.into());
+                Ok(())
+            }
+        })
+    })?;
+    Ok(paths)
+}
+
+/// Like [`named_paths`], for a command that works on exactly one file.
+pub fn single_path(cx: &Context, parameter: &str) -> Result<PathBuf> {
+    match <[PathBuf; 1]>::try_from(named_paths(cx, parameter)?) {
+        Ok([path]) => Ok(path),
+        Err(paths) if paths.is_empty() => {
+            let error = exceptions::FILE_NOT_FOUND.error("No file matches the wildcard path.");
+            Err(error.id("FileOpenFailure").category(Category::OpenError))
+        }
+        Err(_) => {
+            let error = exceptions::PS_INVALID_OPERATION.error("Several files match the path.");
+            Err(error.id("ReadWriteMultipleFilesNotSupported").category(Category::InvalidArgument))
+        }
+    }
+}
+
 /// Reports a failure as a non-terminating error.
 pub(super) fn attempt<T>(cx: &Context, result: Result<T>) -> Result<Option<T>> {
     result

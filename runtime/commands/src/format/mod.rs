@@ -10,6 +10,7 @@ mod format_table;
 mod format_wide;
 mod layout;
 mod out_default;
+mod out_file;
 mod out_host;
 mod out_string;
 mod packet;
@@ -18,8 +19,11 @@ mod shaping;
 mod stage;
 pub mod style;
 
-pub use page::Page;
+pub use layout::cells;
+use page::Page;
 use psjit_core::command::Cmdlet;
+use psjit_core::scope::Options;
+use psjit_core::{host, variables};
 
 pub static CMDLETS: &[&Cmdlet] = &[
     &format_custom::CMDLET,
@@ -27,10 +31,13 @@ pub static CMDLETS: &[&Cmdlet] = &[
     &format_table::CMDLET,
     &format_wide::CMDLET,
     &out_default::CMDLET,
+    &out_file::CMDLET,
     &out_host::CMDLET,
     &out_string::CMDLET,
+    &out_string::STREAM_CMDLET,
 ];
 
 pub fn install() {
-    psjit_core::host::set_formatter(|| Box::new(Page::for_host()));
+    variables::add(("PSStyle", Options::CONSTANT, style::variable));
+    host::set_formatter(|| Box::new(Page::for_host()));
 }

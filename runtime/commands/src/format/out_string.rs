@@ -21,6 +21,18 @@ pub static CMDLET: Cmdlet = Cmdlet {
     run: Run::Stage(|cx| Ok(Box::new(OutString::new(cx)))),
 };
 
+pub static STREAM_CMDLET: Cmdlet = Cmdlet {
+    declaration: "oss Microsoft.PowerShell.Commands.OutStringCommand
+        -Width Int32 range=2..
+        -InputObject PSObject pipeline",
+    summary: "Stands for Out-String -Stream.",
+    examples: &[("(@{ a = 1 } | oss).Count", "5")],
+    run: Run::Stage(|cx| {
+        let result = Gathered::Lines(Vec::new());
+        Ok(Box::new(OutString { page: Page::for_command(cx), result }))
+    }),
+};
+
 struct OutString {
     page: Page,
     result: Gathered,
@@ -48,7 +60,7 @@ impl OutString {
     fn new(cx: &Context) -> OutString {
         let terminator = if cx.switch("NoNewline") { "" } else { "\n" };
         OutString {
-            page: Page::for_text(cx.int("Width").map(|width| width as usize)),
+            page: Page::for_command(cx),
             result: match cx.switch("Stream") {
                 true => Gathered::Lines(Vec::new()),
                 false => Gathered::Text {

@@ -1,5 +1,6 @@
 //! The whole way from objects to lines, for the host and the `Out-*` cmdlets.
 
+use psjit_core::command::Context;
 use psjit_core::error::Result;
 use psjit_core::host::{self, Formatter};
 use psjit_core::value::{Value, View};
@@ -24,8 +25,9 @@ impl Page {
         Page::new(width, Medium::Host)
     }
 
-    /// For a string or a file, which is as wide as the terminal unless it is told otherwise.
-    pub fn for_text(width: Option<usize>) -> Page {
+    /// For a string or a file, which is as wide as the terminal unless `-Width` says otherwise.
+    pub fn for_command(cx: &Context) -> Page {
+ let width = cx.int("Width").map(|width| width as usize);
         let width = width.or_else(host::width).unwrap_or(DEFAULT_WIDTH);
         Page::new(width, Medium::Text)
     }

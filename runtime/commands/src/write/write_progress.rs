@@ -4,6 +4,9 @@ use psjit_core::command::{Cmdlet, Context, Run};
 use psjit_core::error::Result;
 use psjit_core::streams::Action;
 use psjit_core::{host, name, scope};
+use psjit_core::text::ansi::{self, Rendering};
+
+use crate::format::cells;
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration: "Write-Progress Microsoft.PowerShell.Commands.WriteProgressCommand
@@ -16,10 +19,12 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -ParentId Int32 range=-1..
         -Completed SwitchParameter
         -SourceId Int32",
-    summary: "Shows the latest progress on one line of a terminal, and nothing elsewhere.",
+    summary: "Shows the latest progress as a bar on a terminal, and nothing elsewhere.",
     examples: &[("Write-Progress Copying -PercentComplete 50; 'done'", "done")],
     run: Run::Each(process),
 };
+
+const WIDEST: usize = 120;
 
 fn process(cx: &Context) -> Result<()> {
     let Some(width) = host::width() else {
@@ -35,20 +40,29 @@ fn process(cx: &Context) -> Result<()> {
     ) {
         return Ok(());
     }
-    let texts = ["Activity", "Status", "CurrentOperation"]
-        .map(|name| cx.string(name).map(|text| text.to_string()));
-    let number = |name, unit| {
-        cx.int(name)
-            .filter(|&number| number >= 0)
-            .map(|number| format!("{number}{unit}"))
-    };
-    let parts = texts.into_iter().chain([
-        number("PercentComplete", "%"),
-        number("SecondsRemaining", " s left"),
-    ]);
-    let line: Vec<_> = parts
-        .flatten()
-        .filter(|_| !cx.switch("Completed"))
-        .collect();
-    host::show_status(&line.join("  ").chars().take(width - 1).collect::<String>())
+    if cx.switch("Completed") {
+        return host::show_status("");
+    }
+    host::show_status(&bar(cx, width.min(WIDEST) - 1))
+}
+
+/// `Activity [status  ]`, where the part that is done is in reverse video, or else in hashes.
+fn bar(cx: &Context, width: usize) -> String {
+    let text = |name| cx.string(name).map(|text| text.to_str().replace(char::is_control, " "));
+    let activity = text("Activity").unwrap_or_default();
+    let activity = cells::head(&activity, width / 2);
+    let seconds = cx.int("SecondsRemaining").filter(|&seconds| seconds >= 0);
+    let parts = [text("Status"), text("CurrentOperation"), seconds.map(|seconds| format!("{seconds}s"))];
+    let status = parts.into_iter().flatten().collect::<Vec<_>>().join("  ");
+
+    let room = width.saturating_sub(cells::width(activity) + " []".len());
+    let mut inside = cells::head(&status, room).to_owned();
+    let spare = room - cells::width(&inside);
+    cells::pad(&mut inside, spare);
+    let percent = cx.int("PercentComplete").unwrap_or(0).max(0) as usize;
+    let (done, rest) = inside.split_at(cells::head(&inside, room * percent / 100).len());
+    match Rendering::current() {
+        Rendering::PlainText => format!("{activity} [{}{rest}]", done.replace(' ', "#")),
+        _ => format!("\x1b[33;1m{activity} [\x1b[7m{done}\x1b[27m{rest}]{}", ansi::RESET),
+    }
 }

@@ -7,6 +7,7 @@ use psjit_frontend::diagnostic::Colour;
 use super::Stream;
 use crate::error::Result;
 use crate::error::record::Record;
+use crate::text::ansi::{self, Rendering};
 use crate::text::time::DateTime;
 use crate::types::{self, Members, TypeDef};
 use crate::value::{Array, Object, Str, Value, View};
@@ -91,20 +92,20 @@ pub struct HostMessage {
 impl HostMessage {
     pub fn show(&self) -> Result<()> {
         let code = |colour: &Value, base: i64| match colour.view() {
-            // The console's bits are blue, green, red, bright. A terminal's are red, green, blue.
-            View::Enum(_, n) => format!(
-                "\x1b[{}m",
-                base + (n >> 2 & 1) + (n & 2) + (n << 2 & 4) + (n >> 3 & 1) * 60
-            ),
+            View::Enum(_, number) => format!("\x1b[{}m", base + ansi::console_colour(number)),
             _ => String::new(),
         };
+        let mut text = self.text.to_str();
+        if text.contains('\x1b') && Rendering::current() == Rendering::PlainText {
+            text = ansi::strip(&text).into();
+        }
         let is_coloured =
             !(self.foreground.is_null() && self.background.is_null()) && host::is_terminal();
         if is_coloured && colour() == Colour::Ansi {
             let (foreground, background) = (code(&self.foreground, 30), code(&self.background, 40));
-            host::write(&format!("{foreground}{background}{}\x1b[0m", self.text))?;
+            host::write(&format!("{foreground}{background}{text}{}", ansi::RESET))?;
         } else {
-            host::write(&self.text.to_str())?;
+            host::write(&text)?;
         }
         if self.ends_line {
             host::write("\n")
@@ -126,8 +127,7 @@ impl HostMessage {
 }
 
 fn colour() -> Colour {
-    let is_refused = std::env::var_os("NO_COLOR").is_some()
-        || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+    let is_refused = Rendering::current() == Rendering::PlainText;
     if is_refused || host::is_redirected() || !std::io::stderr().is_terminal() {
         Colour::Plain
     } else {

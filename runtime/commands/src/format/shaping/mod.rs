@@ -10,6 +10,7 @@ use column::{Column, Errors};
 use plan::Plan;
 use psjit_core::error::Result;
 use psjit_core::members;
+use psjit_core::streams::records;
 use psjit_core::value::{Str, Value};
 
 use super::packet::{Packet, TableOptions};
@@ -148,6 +149,9 @@ impl Shaper {
 
 /// The text of an object that takes no part in tables and lists.
 fn out_of_band_text(item: &Value) -> Result<Option<Str>> {
+    if let Some(text) = records::text(item) {
+        return text.map(Some);
+    }
     let has_view = || {
         views::TypeView::all_for(&members::type_names(item))
             .next()
