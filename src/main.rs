@@ -16,7 +16,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const STACK_SIZE: usize = 256 << 20;
 
 fn run(arguments: &[String]) -> Result<()> {
-    if arguments.iter().any(|it| it.eq_ignore_ascii_case("-noninteractive")) {
+    if arguments
+        .iter()
+        .any(|it| it.eq_ignore_ascii_case("-noninteractive"))
+    {
         host::forbid_prompts();
     }
     let mut rest = arguments

@@ -30,7 +30,8 @@ static LIBRARIES: &[&Library] = &[
     &object::TYPE_DATA_LIBRARY,
     &data::LIBRARY,
     &files::LIBRARY,
-    &format::style::LIBRARY, &text::LIBRARY,
+    &format::style::LIBRARY,
+    &text::LIBRARY,
 ];
 
 /// Gives this thread's engine its cmdlets.

@@ -182,7 +182,9 @@ pub fn single_path(cx: &Context, parameter: &str) -> Result<PathBuf> {
         }
         Err(_) => {
             let error = exceptions::PS_INVALID_OPERATION.error("Several files match the path.");
-            Err(error.id("ReadWriteMultipleFilesNotSupported").category(Category::InvalidArgument))
+            Err(error
+                .id("ReadWriteMultipleFilesNotSupported")
+                .category(Category::InvalidArgument))
         }
     }
 }

@@ -14,7 +14,8 @@ use super::Page;
 use crate::files::{encoding, selection};
 
 pub static CMDLET: Cmdlet = Cmdlet {
-    declaration: "Out-File Microsoft.PowerShell.Commands.OutFileCommand default=ByPath ShouldProcess
+    declaration:
+        "Out-File Microsoft.PowerShell.Commands.OutFileCommand default=ByPath ShouldProcess
         -FilePath|Path String position=0 mandatory in ByPath
         -LiteralPath|PSPath|LP String mandatory by-name in ByLiteralPath
         -Encoding Encoding not-empty position=1
@@ -25,7 +26,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -NoNewline SwitchParameter
         -InputObject PSObject pipeline",
     summary: "Writes the text that objects would be shown as to a file.",
-    examples: &[("$file = New-TemporaryFile; 1, 2 | Out-File $file; Get-Content $file; Remove-Item $file", "1\n2")],
+    examples: &[(
+        "$file = New-TemporaryFile; 1, 2 | Out-File $file; Get-Content $file; Remove-Item $file",
+        "1\n2",
+    )],
     run: Run::Stage(|cx| Ok(Box::new(OutFile::new(cx)?))),
 };
 
@@ -59,8 +63,14 @@ impl OutFile {
 fn open(path: &Path, cx: &Context) -> Result<TextFile> {
     let encoding = encoding::parameter(cx)?.unwrap_or(Encoding::UTF8);
     if cx.switch("NoClobber") && !cx.switch("Append") && path.exists() {
-        let error = exceptions::IO.error(format!("'{}' exists, and -NoClobber keeps it.", path.display()));
-        return Err(error.id("NoClobber").category(Category::ResourceExists).target(&*path.to_string_lossy()));
+        let error = exceptions::IO.error(format!(
+            "'{}' exists, and -NoClobber keeps it.",
+            path.display()
+        ));
+        return Err(error
+            .id("NoClobber")
+            .category(Category::ResourceExists)
+            .target(&*path.to_string_lossy()));
     }
     let open = || match cx.switch("Append") {
         true => TextFile::append(path, encoding),
@@ -70,7 +80,8 @@ fn open(path: &Path, cx: &Context) -> Result<TextFile> {
     let permissions = fs::metadata(path).map(|metadata| metadata.permissions());
     let file = match permissions {
         Ok(usual) if usual.readonly() && cx.switch("Force") => {
-            fs::set_permissions(path, fs::Permissions::from_mode(usual.mode() | 0o200)).at_file(path)?;
+            fs::set_permissions(path, fs::Permissions::from_mode(usual.mode() | 0o200))
+                .at_file(path)?;
             let file = open();
             fs::set_permissions(path, usual).at_file(path).and(file)
         }
@@ -82,12 +93,14 @@ fn open(path: &Path, cx: &Context) -> Result<TextFile> {
 impl Stage for OutFile {
     fn process(&mut self, cx: &Context) -> Result<()> {
         let item = cx.input().unwrap_or_default();
-        self.page.add(&item, &mut |line| self.text.extend([line, self.terminator]))?;
+        self.page
+            .add(&item, &mut |line| self.text.extend([line, self.terminator]))?;
         self.send()
     }
 
     fn end(&mut self, _: &Context) -> Result<()> {
-        self.page.end(&mut |line| self.text.extend([line, self.terminator]))?;
+        self.page
+            .end(&mut |line| self.text.extend([line, self.terminator]))?;
         self.send()?;
         self.file.as_mut().map_or(Ok(()), TextFile::flush)
     }

@@ -29,7 +29,10 @@ pub static STREAM_CMDLET: Cmdlet = Cmdlet {
     examples: &[("(@{ a = 1 } | oss).Count", "5")],
     run: Run::Stage(|cx| {
         let result = Gathered::Lines(Vec::new());
-        Ok(Box::new(OutString { page: Page::for_command(cx), result }))
+        Ok(Box::new(OutString {
+            page: Page::for_command(cx),
+            result,
+        }))
     }),
 };
 

@@ -27,7 +27,7 @@ impl Page {
 
     /// For a string or a file, which is as wide as the terminal unless `-Width` says otherwise.
     pub fn for_command(cx: &Context) -> Page {
- let width = cx.int("Width").map(|width| width as usize);
+        let width = cx.int("Width").map(|width| width as usize);
         let width = width.or_else(host::width).unwrap_or(DEFAULT_WIDTH);
         Page::new(width, Medium::Text)
     }

@@ -25,8 +25,9 @@ pub static CMDLET: Cmdlet = Cmdlet {
     run: Run::Each(process),
 };
 
-pub static MARKDOWN_INFO: TypeDef = TypeDef::class("Microsoft.PowerShell.MarkdownRender.MarkdownInfo")
-    .fields(&["Html: String", "VT100EncodedString: String"]);
+pub static MARKDOWN_INFO: TypeDef =
+    TypeDef::class("Microsoft.PowerShell.MarkdownRender.MarkdownInfo")
+        .fields(&["Html: String", "VT100EncodedString: String"]);
 
 fn process(cx: &Context) -> Result<()> {
     let Some(input) = cx.input() else {
@@ -38,20 +39,35 @@ fn process(cx: &Context) -> Result<()> {
     } else if let Some(path) = sources::path_of(&input)? {
         convert_file(cx, &path)
     } else {
-        let error = exceptions::ARGUMENT.error(format!("A {} is neither text nor a file.", input.type_name()));
-        cx.error(error.id("InvalidInputObject").category(Category::InvalidData).target(input))
+        let error = exceptions::ARGUMENT.error(format!(
+            "A {} is neither text nor a file.",
+            input.type_name()
+        ));
+        cx.error(
+            error
+                .id("InvalidInputObject")
+                .category(Category::InvalidData)
+                .target(input),
+        )
     }
 }
 
 fn convert_file(cx: &Context, path: &Path) -> Result<()> {
     match TextSource::open(path, Encoding::UTF8).and_then(|mut file| file.read_to_end()) {
         Ok(text) => cx.write(markdown_info(&text.to_str())),
-        Err(error) => cx.error(error.id("FileNotFound").category(Category::ResourceUnavailable)),
+        Err(error) => cx.error(
+            error
+                .id("FileNotFound")
+                .category(Category::ResourceUnavailable),
+        ),
     }
 }
 
 fn markdown_info(markdown: &str) -> Object {
-    let options = Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH | Options::ENABLE_TASKLISTS | Options::ENABLE_HEADING_ATTRIBUTES;
+    let options = Options::ENABLE_TABLES
+        | Options::ENABLE_STRIKETHROUGH
+        | Options::ENABLE_TASKLISTS
+        | Options::ENABLE_HEADING_ATTRIBUTES;
     let mut events: Vec<Event> = Parser::new_ext(markdown, options).collect();
     name_headings(&mut events);
     let mut text = String::new();
@@ -65,7 +81,9 @@ fn name_headings(events: &mut [Event]) {
     let mut rest = events;
     while let [event, following @ ..] = rest {
         if let Event::Start(Tag::Heading { id: id @ None, .. }) = event {
-            let inside = following.iter().take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_))));
+            let inside = following
+                .iter()
+                .take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_))));
             let words = inside.filter_map(|event| match event {
                 Event::Text(text) | Event::Code(text) => Some(&**text),
                 _ => None,
@@ -73,16 +91,23 @@ fn name_headings(events: &mut [Event]) {
             let base = slug(&words.collect::<String>());
             let numbered = (1..).map(|number| format!("{base}-{number}"));
             let mut names = std::iter::once(base.clone()).chain(numbered);
-            *id = names.find(|name| taken.insert(name.clone())).map(Into::into);
+            *id = names
+                .find(|name| taken.insert(name.clone()))
+                .map(Into::into);
         }
         rest = following;
     }
 }
 
 fn slug(title: &str) -> String {
-    let mut title = title.trim_start_matches(|c: char| !c.is_alphabetic()).to_lowercase();
+    let mut title = title
+        .trim_start_matches(|c: char| !c.is_alphabetic())
+        .to_lowercase();
     title.retain(|c| c.is_alphanumeric() || " _-.".contains(c));
-    let words: Vec<_> = title.split([' ', '-']).filter(|word| !word.is_empty()).collect();
+    let words: Vec<_> = title
+        .split([' ', '-'])
+        .filter(|word| !word.is_empty())
+        .collect();
     match words.join("-").trim_end_matches(['.', '_']) {
         "" => "section".into(),
         slug => slug.into(),

@@ -19,13 +19,21 @@ pub static CMDLET: Cmdlet = Cmdlet {
 fn process(cx: &Context) -> Result<()> {
     let input = cx.input();
     let secure = input.as_ref().and_then(Value::as_native::<SecureString>);
-    let text = secure.map(SecureString::reveal).transpose()?.unwrap_or_default();
+    let text = secure
+        .map(SecureString::reveal)
+        .transpose()?
+        .unwrap_or_default();
     if text.is_empty() {
-        return Err(exceptions::PS_ARGUMENT.error("The secure string is empty.").id("Argument"));
+        return Err(exceptions::PS_ARGUMENT
+            .error("The secure string is empty.")
+            .id("Argument"));
     }
     if cx.switch("AsPlainText") {
         return cx.write(text);
     }
-    let units = text.text().units().map(|unit| format!("{:04x}", unit.swap_bytes()));
+    let units = text
+        .text()
+        .units()
+        .map(|unit| format!("{:04x}", unit.swap_bytes()));
     cx.write(units.collect::<String>())
 }

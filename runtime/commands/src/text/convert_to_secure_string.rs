@@ -26,13 +26,21 @@ fn process(cx: &Context) -> Result<()> {
     match given.as_ascii().and_then(decode) {
         Some(text) => cx.write(SecureString::create(text.as_text())),
         None => {
-            let error = exceptions::PS_ARGUMENT.error("The text is not a stored secure string. Is -AsPlainText missing?");
-            cx.error(error.id("ImportSecureString_InvalidArgument").category(Category::InvalidArgument))
+            let error = exceptions::PS_ARGUMENT
+                .error("The text is not a stored secure string. Is -AsPlainText missing?");
+            cx.error(
+                error
+                    .id("ImportSecureString_InvalidArgument")
+                    .category(Category::InvalidArgument),
+            )
         }
     }
 }
 
 fn decode(digits: &str) -> Option<TextBuf> {
     let unit = |start| u16::from_str_radix(digits.get(start..start + 4)?, 16).ok();
-    (0..digits.len()).step_by(4).map(|start| unit(start).map(u16::swap_bytes)).collect()
+    (0..digits.len())
+        .step_by(4)
+        .map(|start| unit(start).map(u16::swap_bytes))
+        .collect()
 }

@@ -29,7 +29,8 @@ pub static CMDLET: Cmdlet = Cmdlet {
     run: Run::Stage(|_| Ok(Box::new(FormatHex::default()))),
 };
 
-pub static BYTE_COLLECTION: TypeDef = TypeDef::class("Microsoft.PowerShell.Commands.ByteCollection").members(members);
+pub static BYTE_COLLECTION: TypeDef =
+    TypeDef::class("Microsoft.PowerShell.Commands.ByteCollection").members(members);
 
 const ROW_LENGTH: u64 = 16;
 
@@ -61,15 +62,23 @@ impl Stage for FormatHex {
         match (bytes_of(&input, sources::encoding(cx)?), input.ty()) {
             (Some(bytes), Some(ty)) => dump_value(cx, &bytes, ty),
             _ => {
-                let error = exceptions::ARGUMENT.error(format!("A {} has no bytes to show.", input.type_name()));
-                cx.error(error.id("FormatHexTypeNotSupported").category(Category::InvalidArgument).target(input))
+                let error = exceptions::ARGUMENT
+                    .error(format!("A {} has no bytes to show.", input.type_name()));
+                cx.error(
+                    error
+                        .id("FormatHexTypeNotSupported")
+                        .category(Category::InvalidArgument)
+                        .target(input),
+                )
             }
         }
     }
 
     fn end(&mut self, cx: &Context) -> Result<()> {
         let bytes = std::mem::take(&mut self.run);
-        self.run_type.take().map_or(Ok(()), |ty| dump_value(cx, &bytes, ty))
+        self.run_type
+            .take()
+            .map_or(Ok(()), |ty| dump_value(cx, &bytes, ty))
     }
 }
 
@@ -107,7 +116,12 @@ fn dump_file(cx: &Context, path: &Path) -> Result<()> {
     let name = Str::from(&*path.to_string_lossy());
     match File::open(path).at_file(path) {
         Ok(file) => dump(cx, BufReader::new(file), name.clone(), Some(name)),
-        Err(error) => cx.error(error.id("FileNotFound").category(Category::ObjectNotFound).target(name)),
+        Err(error) => cx.error(
+            error
+                .id("FileNotFound")
+                .category(Category::ObjectNotFound)
+                .target(name),
+        ),
     }
 }
 
@@ -118,10 +132,20 @@ fn dump(cx: &Context, mut source: impl Read, label: Str, path: Option<Str>) -> R
     let mut source = source.take(cx.long("Count").unwrap_or(i64::MAX) as u64);
     loop {
         let mut bytes = Vec::new();
-        if (&mut source).take(ROW_LENGTH).read_to_end(&mut bytes).at_file(&name)? == 0 {
+        if (&mut source)
+            .take(ROW_LENGTH)
+            .read_to_end(&mut bytes)
+            .at_file(&name)?
+            == 0
+        {
             return Ok(());
         }
-        let row = Row { offset, bytes, label: label.clone(), path: path.clone() };
+        let row = Row {
+            offset,
+            bytes,
+            label: label.clone(),
+            path: path.clone(),
+        };
         cx.write(Value::native(BYTE_COLLECTION.ty(), row))?;
         offset += ROW_LENGTH;
     }
@@ -138,7 +162,11 @@ impl NativeObject for Row {}
 
 impl Row {
     fn hex(&self) -> String {
-        let pairs: Vec<_> = self.bytes.iter().map(|byte| format!("{byte:02X}")).collect();
+        let pairs: Vec<_> = self
+            .bytes
+            .iter()
+            .map(|byte| format!("{byte:02X}"))
+            .collect();
         pairs.join(" ")
     }
 
@@ -157,11 +185,18 @@ fn members(m: &mut Members) {
     m.property("Offset64: UInt64", |this: &Row| this.offset);
     m.property("Bytes: Byte[]", |this: &Row| Array::from_bytes(&this.bytes));
     m.property("Path: String", |this: &Row| this.path.clone());
-    m.property("HexOffset: String", |this: &Row| format!("{:016X}", this.offset));
+    m.property("HexOffset: String", |this: &Row| {
+        format!("{:016X}", this.offset)
+    });
     m.property("Label: String", |this: &Row| this.label.clone());
     m.property("HexBytes: String", Row::hex);
     m.property("Ascii: String", Row::characters);
     m.method("ToString(): String", |this: &Row| {
-        format!("{:016X}   {:<49}{:<16}", this.offset, this.hex(), this.characters())
+        format!(
+            "{:016X}   {:<49}{:<16}",
+            this.offset,
+            this.hex(),
+            this.characters()
+        )
     });
 }

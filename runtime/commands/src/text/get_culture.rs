@@ -7,7 +7,8 @@ use psjit_dotnet::text::culture_info::{culture_value, find_culture};
 
 // Linux has no user overrides, so `-NoUserOverrides` always holds.
 pub static CMDLET: Cmdlet = Cmdlet {
-    declaration: "Get-Culture Microsoft.PowerShell.Commands.GetCultureCommand default=CurrentCulture
+    declaration:
+        "Get-Culture Microsoft.PowerShell.Commands.GetCultureCommand default=CurrentCulture
         -Name String[] not-null position=0 pipeline in Name
         -NoUserOverrides SwitchParameter in CurrentCulture|Name
         -ListAvailable SwitchParameter in ListAvailable",
@@ -22,19 +23,31 @@ pub static UI_CMDLET: Cmdlet = Cmdlet {
     examples: &[("(Get-UICulture).GetType().Name", "CultureInfo")],
     run: Run::Each(|cx| {
         let class = psjit_dotnet::text::culture_info::CULTURE_INFO.ty().into();
-        cx.write(psjit_core::members::get_static(&class, &"CurrentUICulture".into())?)
+        cx.write(psjit_core::members::get_static(
+            &class,
+            &"CurrentUICulture".into(),
+        )?)
     }),
 };
 
 fn process(cx: &Context) -> Result<()> {
     if cx.switch("ListAvailable") {
-        return culture::ALL.into_iter().try_for_each(|culture| cx.write(culture_value(culture)));
+        return culture::ALL
+            .into_iter()
+            .try_for_each(|culture| cx.write(culture_value(culture)));
     }
     if !cx.has("Name") {
         return cx.write(culture_value(Culture::current()));
     }
-    cx.list("Name").iter().try_for_each(|name| match find_culture(name) {
-        Ok(culture) => cx.write(culture_value(culture)),
-        Err(error) => cx.error(error.id("ItemNotFoundException").category(Category::ObjectNotFound).target(name)),
-    })
+    cx.list("Name")
+        .iter()
+        .try_for_each(|name| match find_culture(name) {
+            Ok(culture) => cx.write(culture_value(culture)),
+            Err(error) => cx.error(
+                error
+                    .id("ItemNotFoundException")
+                    .category(Category::ObjectNotFound)
+                    .target(name),
+            ),
+        })
 }

@@ -5,7 +5,10 @@ use psjit_core::convert;
 use psjit_core::error::{Result, exceptions};
 use psjit_core::members::notes::LazyNotes;
 use psjit_core::text::culture::Culture;
-use psjit_core::text::time::{DateTime, TICKS_PER_DAY, TICKS_PER_HOUR, TICKS_PER_MILLISECOND, TICKS_PER_MINUTE, TICKS_PER_SECOND, TimeError};
+use psjit_core::text::time::{
+    DateTime, TICKS_PER_DAY, TICKS_PER_HOUR, TICKS_PER_MILLISECOND, TICKS_PER_MINUTE,
+    TICKS_PER_SECOND, TimeError,
+};
 use psjit_core::types::TypeDef;
 use psjit_core::value::{Shape, Str, Value, View};
 
@@ -34,7 +37,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
     run: Run::Each(process),
 };
 
-pub static DISPLAY_HINT: TypeDef = TypeDef::enumeration("Microsoft.PowerShell.Commands.DisplayHintType", "Date=0 Time=1 DateTime=2");
+pub static DISPLAY_HINT: TypeDef = TypeDef::enumeration(
+    "Microsoft.PowerShell.Commands.DisplayHintType",
+    "Date=0 Time=1 DateTime=2",
+);
 const WHOLE_DATE: i64 = 2;
 
 thread_local! {
@@ -44,7 +50,8 @@ thread_local! {
 }
 
 fn process(cx: &Context) -> Result<()> {
-    let date = chosen_date(cx).map_err(|error| exceptions::ARGUMENT_OUT_OF_RANGE.error(error.to_string()))?;
+    let date = chosen_date(cx)
+        .map_err(|error| exceptions::ARGUMENT_OUT_OF_RANGE.error(error.to_string()))?;
     if let Some(format) = cx.string("UFormat") {
         return cx.write(unix_format::format(date, &format.to_str())?);
     }
@@ -66,7 +73,9 @@ pub(super) fn date_argument(cx: &Context, parameter: &str) -> Option<DateTime> {
 /// Each part moves the date by a difference, so the 31st of a short month is in the next one.
 fn chosen_date(cx: &Context) -> std::result::Result<DateTime, TimeError> {
     let mut date = match cx.long("UnixTimeSeconds") {
-        Some(seconds) => DateTime::UNIX_EPOCH.add_ticks(seconds * TICKS_PER_SECOND)?.to_local(),
+        Some(seconds) => DateTime::UNIX_EPOCH
+            .add_ticks(seconds * TICKS_PER_SECOND)?
+            .to_local(),
         None => date_argument(cx, "Date").unwrap_or_else(DateTime::now),
     };
     if let Some(year) = cx.int("Year") {
@@ -91,7 +100,11 @@ fn chosen_date(cx: &Context) -> std::result::Result<DateTime, TimeError> {
     if cx.has("Millisecond") {
         date = date.add_ticks(-(date.ticks() % TICKS_PER_MILLISECOND))?;
     }
-    Ok(if cx.switch("AsUTC") { date.to_universal() } else { date })
+    Ok(if cx.switch("AsUTC") {
+        date.to_universal()
+    } else {
+        date
+    })
 }
 
 fn format_date(date: DateTime, format: &str) -> Result<Str> {

@@ -21,12 +21,19 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -InputStream Stream position=0 mandatory in StreamParameterSet
         -Algorithm String (SHA1|SHA256|SHA384|SHA512|MD5) position=1",
     summary: "Computes the hash of files, or of a stream.",
-    examples: &[("(Get-FileHash -InputStream ([IO.MemoryStream]::new()) -Algorithm MD5).Hash", "D41D8CD98F00B204E9800998ECF8427E")],
+    examples: &[(
+        "(Get-FileHash -InputStream ([IO.MemoryStream]::new()) -Algorithm MD5).Hash",
+        "D41D8CD98F00B204E9800998ECF8427E",
+    )],
     run: Run::Each(process),
 };
 
 pub static FILE_HASH_INFO: TypeDef = TypeDef::class("Microsoft.PowerShell.Commands.FileHashInfo")
-    .fields(&["Algorithm: String settable", "Hash: String settable", "Path: String settable"]);
+    .fields(&[
+        "Algorithm: String settable",
+        "Hash: String settable",
+        "Path: String settable",
+    ]);
 
 const CHUNK: usize = 64 << 10;
 
@@ -35,17 +42,25 @@ fn process(cx: &Context) -> Result<()> {
     let algorithm = Algorithm::by_name(name).expect("every choice is an algorithm");
     let info = |hash: Box<[u8]>, path: &str| {
         let digits: String = hash.iter().map(|byte| format!("{byte:02X}")).collect();
-        Object::new(FILE_HASH_INFO.ty().shape(), [name.into(), digits.into(), path.into()])
+        Object::new(
+            FILE_HASH_INFO.ty().shape(),
+            [name.into(), digits.into(), path.into()],
+        )
     };
     if let Some(stream) = cx.get("InputStream") {
         return cx.write(info(hash_stream(&stream, algorithm)?, ""));
     }
-    for path in selection::named_paths(cx, "Path")?.iter().filter(|path| !path.is_dir()) {
+    for path in selection::named_paths(cx, "Path")?
+        .iter()
+        .filter(|path| !path.is_dir())
+    {
         let shown = path.to_string_lossy();
         match hash_file(path, algorithm) {
             Ok(hash) => cx.write(info(hash, &shown))?,
             Err(error) => {
-                let is_missing = error.failure().is_some_and(|failure| failure.exception.ty().is(&exceptions::FILE_NOT_FOUND));
+                let is_missing = error
+                    .failure()
+                    .is_some_and(|failure| failure.exception.ty().is(&exceptions::FILE_NOT_FOUND));
                 let error = match is_missing {
                     true => error.id("FileNotFound").category(Category::ObjectNotFound),
                     false => error.id("FileReadError").category(Category::ReadError),

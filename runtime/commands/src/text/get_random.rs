@@ -5,7 +5,7 @@
 use std::cell::RefCell;
 
 use psjit_core::command::{Cmdlet, Context, Run, Stage};
-use psjit_core::convert;
+use psjit_core::convert::{self, numeric_text};
 use psjit_core::error::{Category, Result, exceptions};
 use psjit_core::value::{Value, View};
 use psjit_dotnet::numerics::generator::{Generator, fill_secure};
@@ -30,12 +30,18 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -SetSeed Int32 not-null"
     ),
     summary: "Draws numbers, or picks from objects, at random.",
-    examples: &[("Get-Random -SetSeed 1", "42389573"), ("(1..9 | Get-Random -Count 3).Count", "3")],
+    examples: &[
+        ("Get-Random -SetSeed 1", "42389573"),
+        ("(1..9 | Get-Random -Count 3).Count", "3"),
+    ],
     run: Run::Stage(|cx| {
         if let Some(seed) = cx.int("SetSeed") {
             GENERATOR.set(Generator::seeded(seed));
         }
-        start(cx, Source(|bytes| GENERATOR.with_borrow_mut(|generator| generator.fill(bytes))))
+        start(
+            cx,
+            Source(|bytes| GENERATOR.with_borrow_mut(|generator| generator.fill(bytes))),
+        )
     }),
 };
 
@@ -65,7 +71,11 @@ impl Source {
     fn fraction(self) -> f64 {
         loop {
             let sample = i32::from_le_bytes(self.bytes());
-            let sample = if sample < 0 { sample + i32::MAX } else { sample };
+            let sample = if sample < 0 {
+                sample + i32::MAX
+            } else {
+                sample
+            };
             if (0..i32::MAX).contains(&sample) {
                 return f64::from(sample) * (1.0 / f64::from(i32::MAX));
             }
@@ -92,12 +102,22 @@ impl Source {
 fn start(cx: &Context, source: Source) -> Result<Box<dyn Stage>> {
     let count = cx.int("Count").unwrap_or(1) as usize;
     let has_bounds = cx.has("Maximum") || cx.has("Minimum");
-    let is_picking = cx.has("InputObject") || listed(cx).is_some() || cx.expects_input() && !has_bounds;
+    let is_picking =
+        cx.has("InputObject") || listed(cx).is_some() || cx.expects_input() && !has_bounds;
     if !is_picking {
         return Ok(Box::new(Draw { source, count }));
     }
-    let count = if cx.switch("Shuffle") { usize::MAX } else { count };
-    Ok(Box::new(Pick { source, count, seen: 0, chosen: Vec::new() }))
+    let count = if cx.switch("Shuffle") {
+        usize::MAX
+    } else {
+        count
+    };
+    Ok(Box::new(Pick {
+        source,
+        count,
+        seen: 0,
+        chosen: Vec::new(),
+    }))
 }
 
 /// An array in the first position binds to `-Maximum`, but is meant as the objects.
@@ -119,17 +139,30 @@ enum Range {
 impl Range {
     fn of(cx: &Context) -> Result<Range> {
         let bound = |name| match cx.get(name).filter(|bound| !bound.is_null()) {
-            Some(text) if text.as_str().is_some() => psjit_core::operators::add(&0.into(), &text).map(Some),
-            bound => Ok(bound),
+            Some(text) if text.as_str().is_some() => {
+                text.as_str().and_then(numeric_text::scan).or(Some(text))
+            }
+            bound => bound,
         };
-        let (low, high) = (bound("Minimum")?.unwrap_or(0.into()), bound("Maximum")?);
-        let both = |is_fitting: fn(&Value) -> bool| is_fitting(&low) && high.as_ref().is_none_or(is_fitting);
+        let (low, high) = (bound("Minimum").unwrap_or(0.into()), bound("Maximum"));
+        let both = |is_fitting: fn(&Value) -> bool| {
+            is_fitting(&low) && high.as_ref().is_none_or(is_fitting)
+        };
         let range = if both(|bound| bound.as_i32().is_some()) {
-            Range::Int32(convert::to_i32(&low)?, high.as_ref().map_or(Ok(i32::MAX), convert::to_i32)?)
+            Range::Int32(
+                convert::to_i32(&low)?,
+                high.as_ref().map_or(Ok(i32::MAX), convert::to_i32)?,
+            )
         } else if both(|bound| matches!(bound.view(), View::Int32(_) | View::Int64(_))) {
-            Range::Int64(convert::to_i64(&low)?, high.as_ref().map_or(Ok(i64::MAX), convert::to_i64)?)
+            Range::Int64(
+                convert::to_i64(&low)?,
+                high.as_ref().map_or(Ok(i64::MAX), convert::to_i64)?,
+            )
         } else {
-            Range::Double(convert::to_f64(&low)?, high.as_ref().map_or(Ok(f64::MAX), convert::to_f64)?)
+            Range::Double(
+                convert::to_f64(&low)?,
+                high.as_ref().map_or(Ok(f64::MAX), convert::to_f64)?,
+            )
         };
         let is_valid = match range {
             Range::Int32(low, high) => low < high,
@@ -138,15 +171,21 @@ impl Range {
         };
         if !is_valid {
             let error = exceptions::ARGUMENT.error("The minimum must be less than the maximum.");
-            return Err(error.id("MinGreaterThanOrEqualMax").category(Category::InvalidArgument));
+            return Err(error
+                .id("MinGreaterThanOrEqualMax")
+                .category(Category::InvalidArgument));
         }
         Ok(range)
     }
 
     fn draw(&self, source: Source) -> Value {
         match *self {
-            Range::Int32(low, high) => low.wrapping_add(source.below(high.abs_diff(low).into()) as i32).into(),
-            Range::Int64(low, high) => low.wrapping_add(source.below(high.abs_diff(low)) as i64).into(),
+            Range::Int32(low, high) => low
+                .wrapping_add(source.below(high.abs_diff(low).into()) as i32)
+                .into(),
+            Range::Int64(low, high) => low
+                .wrapping_add(source.below(high.abs_diff(low)) as i64)
+                .into(),
             Range::Double(low, high) => {
                 let (fraction, span) = (source.fraction(), high - low);
                 let number = match span.is_finite() {
@@ -191,7 +230,8 @@ impl Stage for Pick {
     fn end(&mut self, cx: &Context) -> Result<()> {
         let length = self.chosen.len();
         (0..length).try_for_each(|next| {
-            self.chosen.swap(next, next + self.source.index(length - next));
+            self.chosen
+                .swap(next, next + self.source.index(length - next));
             cx.write(&self.chosen[next])
         })
     }

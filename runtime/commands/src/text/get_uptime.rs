@@ -14,7 +14,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
 
 fn process(cx: &Context) -> Result<()> {
     let report = std::fs::read_to_string("/proc/uptime").unwrap_or_default();
-    let seconds = report.split('.').next().and_then(|seconds| seconds.parse::<i64>().ok());
+    let seconds = report
+        .split('.')
+        .next()
+        .and_then(|seconds| seconds.parse::<i64>().ok());
     let seconds = seconds.ok_or_else(|| Unwind::unsupported("Get-Uptime on this system"))?;
     let uptime = TimeSpan(seconds * TICKS_PER_SECOND);
     match cx.switch("Since") {

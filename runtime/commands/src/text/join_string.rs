@@ -10,7 +10,8 @@ use psjit_core::{convert, enumerate, name, scope};
 use crate::property::Expression;
 
 pub static CMDLET: Cmdlet = Cmdlet {
-    declaration: "Join-String Microsoft.PowerShell.Commands.Utility.JoinStringCommand default=default
+    declaration:
+        "Join-String Microsoft.PowerShell.Commands.Utility.JoinStringCommand default=default
         -Property PSPropertyExpression position=0
         -Separator String position=1
         -OutputPrefix|op String
@@ -21,7 +22,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -UseCulture SwitchParameter
         -InputObject PSObject[] pipeline",
     summary: "Joins objects, or a property of each, into one string.",
-    examples: &[("1..3 | Join-String -Separator ', ' -SingleQuote", "'1', '2', '3'")],
+    examples: &[(
+        "1..3 | Join-String -Separator ', ' -SingleQuote",
+        "'1', '2', '3'",
+    )],
     run: Run::Stage(|cx| Ok(Box::new(JoinString::new(cx)?))),
 };
 
@@ -47,8 +51,14 @@ impl JoinString {
                 (_, true) => "\"",
                 _ => "",
             },
-            template: cx.string("FormatString").filter(|template| !template.is_empty()),
-            culture: if cx.switch("UseCulture") { Culture::current() } else { &INVARIANT },
+            template: cx
+                .string("FormatString")
+                .filter(|template| !template.is_empty()),
+            culture: if cx.switch("UseCulture") {
+                Culture::current()
+            } else {
+                &INVARIANT
+            },
             text: cx.string("OutputPrefix").unwrap_or_default().text().into(),
             is_first: true,
         })
@@ -83,7 +93,8 @@ impl Stage for JoinString {
     }
 
     fn end(&mut self, cx: &Context) -> Result<()> {
-        self.text.push_text(cx.string("OutputSuffix").unwrap_or_default().text());
+        self.text
+            .push_text(cx.string("OutputSuffix").unwrap_or_default().text());
         cx.write(self.text.as_text())
     }
 }

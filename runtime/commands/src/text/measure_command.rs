@@ -22,7 +22,12 @@ struct MeasureCommand(Duration);
 impl Stage for MeasureCommand {
     fn process(&mut self, cx: &Context) -> Result<()> {
         let block = cx.block("Expression").expect("the expression is mandatory");
-        let inputs = Inputs { placement: Placement::Dotted, arguments: &[], item: Some(cx.input().unwrap_or_default()), this: None };
+        let inputs = Inputs {
+            placement: Placement::Dotted,
+            arguments: &[],
+            item: Some(cx.input().unwrap_or_default()),
+            this: None,
+        };
         let start = Instant::now();
         block.invoke(inputs, Output::DISCARD)?;
         self.0 += start.elapsed();

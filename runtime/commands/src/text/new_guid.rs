@@ -10,7 +10,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -Empty SwitchParameter in Empty
         -InputObject String position=0 pipeline in InputObject",
     summary: "Makes a random GUID, or reads one from text.",
-    examples: &[("\"$(New-Guid -Empty)\"", "00000000-0000-0000-0000-000000000000")],
+    examples: &[(
+        "\"$(New-Guid -Empty)\"",
+        "00000000-0000-0000-0000-000000000000",
+    )],
     run: Run::Each(process),
 };
 
@@ -22,7 +25,11 @@ fn process(cx: &Context) -> Result<()> {
     };
     if guid.is_none() {
         let error = exceptions::FORMAT.error("The text is not a GUID.");
-        cx.error(error.id("StringNotRecognizedAsGuid").category(Category::InvalidArgument))?;
+        cx.error(
+            error
+                .id("StringNotRecognizedAsGuid")
+                .category(Category::InvalidArgument),
+        )?;
     }
     cx.write(guid.map(|guid| Value::native(GUID.ty(), guid)))
 }

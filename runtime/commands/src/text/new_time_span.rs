@@ -27,7 +27,14 @@ fn process(cx: &Context) -> Result<()> {
         return cx.write(date("End").since(date("Start")));
     }
     let part = |parameter| cx.long(parameter).unwrap_or(0);
-    let parts = [part("Days"), part("Hours"), part("Minutes"), part("Seconds"), part("Milliseconds"), 0];
+    let parts = [
+        part("Days"),
+        part("Hours"),
+        part("Minutes"),
+        part("Seconds"),
+        part("Milliseconds"),
+        0,
+    ];
     let span = TimeSpan::from_parts(parts);
     cx.write(span.map_err(|error| exceptions::ARGUMENT_OUT_OF_RANGE.error(error.to_string()))?)
 }

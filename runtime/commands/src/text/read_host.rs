@@ -31,7 +31,16 @@ fn process(cx: &Context) -> Result<()> {
     let prompt = prompt.as_ref().map(convert::to_string).transpose()?;
     let is_secure = cx.switch("AsSecureString");
     let is_secret = is_secure || cx.switch("MaskInput");
-    match ask(prompt, if is_secret { read_secretly } else { read_openly })?.map(Str::from) {
+    match ask(
+        prompt,
+        if is_secret {
+            read_secretly
+        } else {
+            read_openly
+        },
+    )?
+    .map(Str::from)
+    {
         Some(answer) if is_secure => cx.write(SecureString::create(answer.text())),
         answer => cx.write(answer),
     }
@@ -39,8 +48,11 @@ fn process(cx: &Context) -> Result<()> {
 
 fn ask(prompt: Option<Str>, read: fn() -> Result<Option<String>>) -> Result<Option<String>> {
     if !host::is_interactive() {
-        let error = exceptions::PS_INVALID_OPERATION.error("Nobody can be asked: the run is -NonInteractive.");
-        return Err(error.id("InvalidOperation").category(Category::InvalidOperation));
+        let error = exceptions::PS_INVALID_OPERATION
+            .error("Nobody can be asked: the run is -NonInteractive.");
+        return Err(error
+            .id("InvalidOperation")
+            .category(Category::InvalidOperation));
     }
     if let Some(prompt) = prompt {
         host::write(&format!("{prompt}: "))?;
@@ -60,10 +72,12 @@ fn read_openly() -> Result<Option<String>> {
 fn read_secretly() -> Result<Option<String>> {
     // Input that is not a terminal has no echo to turn off.
     let usual = termios::tcgetattr(io::stdin()).ok();
-    let set = |modes: &termios::Termios| termios::tcsetattr(io::stdin(), OptionalActions::Now, modes);
+    let set =
+        |modes: &termios::Termios| termios::tcsetattr(io::stdin(), OptionalActions::Now, modes);
     if let Some(mut silent) = usual.clone() {
         silent.local_modes.remove(LocalModes::ECHO);
-        set(&silent).map_err(|error| exceptions::IO.error(format!("Cannot hide the input: {error}")))?;
+        set(&silent)
+            .map_err(|error| exceptions::IO.error(format!("Cannot hide the input: {error}")))?;
     }
     let answer = host::read_line();
     usual.as_ref().map(set);

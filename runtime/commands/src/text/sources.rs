@@ -11,7 +11,10 @@ use psjit_dotnet::text::codec::Encoding;
 /// The path of a `FileInfo` or a `DirectoryInfo`.
 pub fn path_of(item: &Value) -> Result<Option<PathBuf>> {
     let is_entry = matches!(item.view(), View::Native(_))
-        && matches!(item.type_name(), "System.IO.FileInfo" | "System.IO.DirectoryInfo");
+        && matches!(
+            item.type_name(),
+            "System.IO.FileInfo" | "System.IO.DirectoryInfo"
+        );
     if !is_entry {
         return Ok(None);
     }

@@ -14,19 +14,27 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -Milliseconds|ms Int32 range=0.. mandatory by-name in Milliseconds
         -Duration|ts TimeSpan position=0 mandatory pipeline by-name in FromTimeSpan",
     summary: "Waits for a while.",
-    examples: &[("(Measure-Command { Start-Sleep -Milliseconds 2 }).Ticks -ge 20000", "True")],
+    examples: &[(
+        "(Measure-Command { Start-Sleep -Milliseconds 2 }).Ticks -ge 20000",
+        "True",
+    )],
     run: Run::Each(process),
 };
 
 fn process(cx: &Context) -> Result<()> {
-    let milliseconds = match (cx.get("Duration").as_ref().map(Value::view), cx.double("Seconds")) {
+    let milliseconds = match (
+        cx.get("Duration").as_ref().map(Value::view),
+        cx.double("Seconds"),
+    ) {
         (Some(View::TimeSpan(span)), _) => span.total(TICKS_PER_MILLISECOND),
         (_, Some(seconds)) => seconds * 1000.0,
         _ => cx.int("Milliseconds").unwrap_or(0).into(),
     };
     if !(0.0..=i32::MAX.into()).contains(&milliseconds) {
         let error = exceptions::PS_ARGUMENT.error("The duration must be between zero and 24 days.");
-        return Err(error.id("MaximumDurationExceeded").category(Category::InvalidArgument));
+        return Err(error
+            .id("MaximumDurationExceeded")
+            .category(Category::InvalidArgument));
     }
     // Whoever is watching should see what came before the wait.
     host::flush()?;

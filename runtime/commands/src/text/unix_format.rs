@@ -11,7 +11,9 @@ pub fn format(date: DateTime, format: &str) -> Result<String> {
     while let Some(character) = characters.next() {
         match (character == '%').then(|| characters.next()).flatten() {
             Some(code) => match pattern(code) {
-                Some(pattern) => convert::write_formatted(&mut out, &date.into(), pattern, Culture::current())?,
+                Some(pattern) => {
+                    convert::write_formatted(&mut out, &date.into(), pattern, Culture::current())?
+                }
                 None => out.push_str(&computed(date, code)),
             },
             None => out.push(character),

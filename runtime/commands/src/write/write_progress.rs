@@ -3,8 +3,8 @@
 use psjit_core::command::{Cmdlet, Context, Run};
 use psjit_core::error::Result;
 use psjit_core::streams::Action;
-use psjit_core::{host, name, scope};
 use psjit_core::text::ansi::{self, Rendering};
+use psjit_core::{host, name, scope};
 
 use crate::format::cells;
 
@@ -48,11 +48,18 @@ fn process(cx: &Context) -> Result<()> {
 
 /// `Activity [status  ]`, where the part that is done is in reverse video, or else in hashes.
 fn bar(cx: &Context, width: usize) -> String {
-    let text = |name| cx.string(name).map(|text| text.to_str().replace(char::is_control, " "));
+    let text = |name| {
+        cx.string(name)
+            .map(|text| text.to_str().replace(char::is_control, " "))
+    };
     let activity = text("Activity").unwrap_or_default();
     let activity = cells::head(&activity, width / 2);
     let seconds = cx.int("SecondsRemaining").filter(|&seconds| seconds >= 0);
-    let parts = [text("Status"), text("CurrentOperation"), seconds.map(|seconds| format!("{seconds}s"))];
+    let parts = [
+        text("Status"),
+        text("CurrentOperation"),
+        seconds.map(|seconds| format!("{seconds}s")),
+    ];
     let status = parts.into_iter().flatten().collect::<Vec<_>>().join("  ");
 
     let room = width.saturating_sub(cells::width(activity) + " []".len());
@@ -63,6 +70,9 @@ fn bar(cx: &Context, width: usize) -> String {
     let (done, rest) = inside.split_at(cells::head(&inside, room * percent / 100).len());
     match Rendering::current() {
         Rendering::PlainText => format!("{activity} [{}{rest}]", done.replace(' ', "#")),
-        _ => format!("\x1b[33;1m{activity} [\x1b[7m{done}\x1b[27m{rest}]{}", ansi::RESET),
+        _ => format!(
+            "\x1b[33;1m{activity} [\x1b[7m{done}\x1b[27m{rest}]{}",
+            ansi::RESET
+        ),
     }
 }

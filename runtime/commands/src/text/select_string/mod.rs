@@ -10,7 +10,6 @@ use match_info::{Hit, Place};
 use psjit_core::command::{Cmdlet, Context, Run, Stage};
 use psjit_core::convert;
 use psjit_core::error::{Category, Result, Unwind, exceptions};
-use psjit_core::operators::pattern::timed_out;
 use psjit_core::text::Case;
 use psjit_core::text::regex::{self, Captures, Options, Regex};
 use psjit_core::text::wildcard::Wildcard;
@@ -44,7 +43,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
     summary: "Finds the lines of text or of files that match a pattern.",
     examples: &[
         ("('ant', 'bee' | Select-String e+).LineNumber", "2"),
-        ("('a1 b22' | Select-String '\\d+' -AllMatches).Matches.Value", "1\n22"),
+        (
+            "('a1 b22' | Select-String '\\d+' -AllMatches).Matches.Value",
+            "1\n22",
+        ),
     ],
     run: Run::Stage(|cx| Ok(Box::new(SelectString::new(cx)?))),
 };
@@ -79,16 +81,28 @@ struct SelectString {
 
 impl Search {
     fn new(cx: &Context) -> Result<Search> {
-        if let Some(culture) = cx.string("Culture").map(|name| name.to_str().to_lowercase())
+        if let Some(culture) = cx
+            .string("Culture")
+            .map(|name| name.to_str().to_lowercase())
             && !matches!(&*culture, "" | "ordinal" | "invariant" | "current")
             && !culture.starts_with("en")
         {
-            return Err(Unwind::unsupported(format_args!("Select-String -Culture {culture}")));
+            return Err(Unwind::unsupported(format_args!(
+                "Select-String -Culture {culture}"
+            )));
         }
-        let case = if cx.switch("CaseSensitive") { Case::Sensitive } else { Case::Insensitive };
+        let case = if cx.switch("CaseSensitive") {
+            Case::Sensitive
+        } else {
+            Case::Insensitive
+        };
         let is_simple = cx.switch("SimpleMatch");
         let compile = |pattern: Str| {
-            let source = if is_simple { regex::escape(pattern.text()).into() } else { pattern.clone() };
+            let source = if is_simple {
+                regex::escape(pattern.text()).into()
+            } else {
+                pattern.clone()
+            };
             let regex = Regex::cached(source.text(), Options::from(case)).map_err(|error| {
                 let error = exceptions::ARGUMENT.error(error.to_string());
                 error.id("InvalidRegex").category(Category::InvalidArgument)
@@ -103,7 +117,11 @@ impl Search {
         let counts = cx.list("Context");
         let count = |count: Option<&Value>| count.and_then(Value::as_i32).unwrap_or(0) as usize;
         Ok(Search {
-            patterns: cx.strings("Pattern").into_iter().map(compile).collect::<Result<_>>()?,
+            patterns: cx
+                .strings("Pattern")
+                .into_iter()
+                .map(compile)
+                .collect::<Result<_>>()?,
             case,
             is_simple,
             is_inverted: cx.switch("NotMatch"),
@@ -136,7 +154,12 @@ impl Search {
         }
         Ok(first.map(|(pattern, matches)| {
             let ignores_case = self.case == Case::Insensitive;
-            let hit = Hit { pattern: pattern.clone(), matches, ignores_case, is_emphasized: self.is_emphasized };
+            let hit = Hit {
+                pattern: pattern.clone(),
+                matches,
+                ignores_case,
+                is_emphasized: self.is_emphasized,
+            };
             match_info::new(line, place, hit)
         }))
     }
@@ -144,15 +167,19 @@ impl Search {
     /// The `Match` objects to report, if the pattern matches at all.
     fn matches(&self, regex: &Rc<Regex>, line: &Str) -> Result<Option<Vec<Value>>> {
         Captures::with(|captures| {
-            if !regex.find(line.text(), captures).map_err(timed_out)? {
+            if !regex.find(line.text(), captures)? {
                 return Ok(None);
             }
             if self.is_simple || self.is_inverted || self.report != Report::MatchInfo {
                 return Ok(Some(Vec::new()));
             }
-            let subject = Subject { regex: regex.clone(), input: line.clone(), window: 0..line.len() };
+            let subject = Subject {
+                regex: regex.clone(),
+                input: line.clone(),
+                window: 0..line.len(),
+            };
             let mut matches = vec![subject.to_match(captures)];
-            while self.finds_all && regex.find_next(line.text(), captures).map_err(timed_out)? {
+            while self.finds_all && regex.find_next(line.text(), captures)? {
                 matches.push(subject.to_match(captures));
             }
             Ok(Some(matches))
@@ -168,7 +195,8 @@ impl Search {
     }
 
     fn write_rest(&self, surroundings: &mut Surroundings, cx: &Context) -> Result<()> {
-        std::iter::from_fn(|| surroundings.take_oldest()).try_for_each(|found| self.write(found, cx))
+        std::iter::from_fn(|| surroundings.take_oldest())
+            .try_for_each(|found| self.write(found, cx))
     }
 
     /// Searches a file, and says whether it has a match.
@@ -176,7 +204,12 @@ impl Search {
         let mut place = Place::file(path);
         let report = |error: Unwind, place: Place| {
             let error = exceptions::ARGUMENT.error(error.message()).caused_by(error);
-            cx.error(error.id("ProcessingFile").category(Category::InvalidArgument).target(place.path))
+            cx.error(
+                error
+                    .id("ProcessingFile")
+                    .category(Category::InvalidArgument)
+                    .target(place.path),
+            )
         };
         let mut file = match TextSource::open(path, sources::encoding(cx)?) {
             Ok(file) => file,
@@ -187,7 +220,11 @@ impl Search {
         while !(wants_one && has_match) || surroundings.is_waiting() {
             let Some(line) = file.read_line()? else { break };
             place.number += 1;
-            let found = if wants_one && has_match { None } else { self.test(&line, &place)? };
+            let found = if wants_one && has_match {
+                None
+            } else {
+                self.test(&line, &place)?
+            };
             has_match |= found.is_some();
             surroundings.add(&line, found);
             if let Some(found) = surroundings.take_complete() {
@@ -201,16 +238,29 @@ impl Search {
 impl SelectString {
     fn new(cx: &Context) -> Result<SelectString> {
         let search = Search::new(cx)?;
-        Ok(SelectString { surroundings: search.surroundings(), search, place: Place::input(), is_done: false })
+        Ok(SelectString {
+            surroundings: search.surroundings(),
+            search,
+            place: Place::input(),
+            is_done: false,
+        })
     }
 
     fn search_files(&self, paths: &[impl AsRef<Path>], cx: &Context) -> Result<()> {
         for path in paths.iter().map(AsRef::as_ref) {
-            if !path.is_dir() && is_included(path, cx)? && self.search.scan(path, cx)? && cx.switch("Quiet") {
+            if !path.is_dir()
+                && is_included(path, cx)?
+                && self.search.scan(path, cx)?
+                && cx.switch("Quiet")
+            {
                 return Ok(());
             }
         }
-        if self.search.report == Report::Truth { cx.write(false) } else { Ok(()) }
+        if self.search.report == Report::Truth {
+            cx.write(false)
+        } else {
+            Ok(())
+        }
     }
 
     fn search_line(&mut self, input: &Value, cx: &Context) -> Result<()> {
@@ -222,7 +272,9 @@ impl SelectString {
             Some((line, place)) => (line, Some(place)),
             None => (convert::to_string(input)?, None),
         };
-        let found = self.search.test(&line, place.as_ref().unwrap_or(&self.place))?;
+        let found = self
+            .search
+            .test(&line, place.as_ref().unwrap_or(&self.place))?;
         self.surroundings.add(&line, found);
         if let Some(found) = self.surroundings.take_complete() {
             self.is_done = self.search.report == Report::Truth;
@@ -255,7 +307,8 @@ fn is_included(path: &Path, cx: &Context) -> Result<bool> {
     let is_named_by = |parameter| -> Result<bool> {
         for pattern in cx.strings(parameter) {
             let wildcard = Wildcard::new(pattern.text(), Case::Insensitive);
-            let wildcard = wildcard.map_err(|error| exceptions::WILDCARD_PATTERN.error(error.to_string()))?;
+            let wildcard =
+                wildcard.map_err(|error| exceptions::WILDCARD_PATTERN.error(error.to_string()))?;
             if wildcard.is_match(place.file_name.text()) || wildcard.is_match(place.path.text()) {
                 return Ok(true);
             }

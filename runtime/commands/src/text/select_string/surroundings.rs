@@ -26,7 +26,13 @@ struct Waiting {
 
 impl Surroundings {
     pub fn new(before: usize, after: usize) -> Surroundings {
-        Surroundings { before, after, recent: VecDeque::new(), undisplayed: 0, waiting: VecDeque::new() }
+        Surroundings {
+            before,
+            after,
+            recent: VecDeque::new(),
+            undisplayed: 0,
+            waiting: VecDeque::new(),
+        }
     }
 
     /// Takes the next line, with its `MatchInfo` if it matched.
@@ -64,9 +70,18 @@ impl Surroundings {
 
     /// The oldest match, with whatever has followed it.
     pub fn take_oldest(&mut self) -> Option<Object> {
-        let Waiting { found, before, after, displayed_before, displayed_after } = self.waiting.pop_front()?;
+        let Waiting {
+            found,
+            before,
+            after,
+            displayed_before,
+            displayed_after,
+        } = self.waiting.pop_front()?;
         if self.before > 0 || self.after > 0 {
-            let displayed = (&before[before.len() - displayed_before..], &after[..displayed_after]);
+            let displayed = (
+                &before[before.len() - displayed_before..],
+                &after[..displayed_after],
+            );
             match_info::set_context(&found, [&before, &after, displayed.0, displayed.1]);
         }
         Some(found)
