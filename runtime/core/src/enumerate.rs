@@ -148,10 +148,20 @@ fn entries(table: Table) -> Box<dyn Enumerator> {
 
 /// Visits the items of an enumerable value, nothing for "no output", and any other value once.
 pub fn for_each(value: &Value, mut visit: impl FnMut(Value) -> Result<()>) -> Result<()> {
-    match value.as_array() {
-        Some(array) => array.iter().try_for_each(visit),
-        None => for_each_item(value, &mut visit),
+    let Some(array) = value.as_sequence() else {
+        return if is_enumerable(value) {
+            for_each_item(value, &mut visit)
+        } else if value.is_no_output() {
+            Ok(())
+        } else {
+            visit(value.clone())
+        };
+    };
+    let mut elements = Elements::new(value, array);
+    while let Some(item) = elements.next().map_err(bad_enumeration)? {
+        visit(item)?;
     }
+    Ok(())
 }
 
 fn for_each_item(value: &Value, visit: &mut dyn FnMut(Value) -> Result<()>) -> Result<()> {

@@ -4,7 +4,7 @@ use super::invoke::invoke_own;
 use super::{Dispatch, MethodCall, errors, get};
 use crate::error::{Result, Unwind, exceptions};
 use crate::pipeline::{Capture, Output};
-use crate::script::{Activation, Entry, Inputs, Placement, ScriptBlock};
+use crate::script::{Activation, Entry, Placement, ScriptBlock};
 use crate::types::{self, Kind, Type, TypeDef};
 use crate::value::{Array, Value};
 use crate::{convert, enumerate};
@@ -156,23 +156,10 @@ pub(super) fn map(target: &Value, arguments: &[Value]) -> Result<Value> {
 
 fn run_block(block: &ScriptBlock, target: &Value, arguments: &[Value], out: Output) -> Result<()> {
     let ast = &block.body().ast;
-    let has_stages = ast.begin.is_some() || ast.process.is_some();
     let mut items = items(target)?;
-    if !has_stages && (!arguments.is_empty() || ast.param_block.is_some()) {
-        while let Some(item) = items.next()? {
-            block.invoke(
-                Inputs {
-                    placement: Placement::Dotted,
-                    arguments,
-                    item: Some(item),
-                    this: None,
-                },
-                out,
-            )?;
-        }
-        return Ok(());
-    }
     let activation = Activation::new(block, Placement::Dotted)?;
+    activation.bind_by_position(arguments)?;
+    activation.run(Entry::Defaults, out)?;
     activation.run(Entry::Begin, out)?;
     while let Some(item) = items.next()? {
         activation.run_on(item, out)?;

@@ -4,14 +4,20 @@ use std::cell::Cell;
 
 use super::listing::{Entry, Meaning};
 use super::{errors, extended, index, lacking, member_object, ps_object};
-use crate::error::Result;
+use crate::error::{Result, exceptions};
 use crate::name::Name;
 use crate::types::{CUSTOM_OBJECT, Type};
 use crate::value::{Array, FieldKind, Shape, Value};
 use crate::{convert, enumerate, scope};
 
-/// How deep member enumeration follows collections inside collections, which may hold themselves.
-pub(super) const DEEPEST_NESTING: usize = 1000;
+/// The depth one level further in. Collections may hold themselves, so there is a limit.
+pub(super) fn deeper(depth: usize) -> Result<usize> {
+    const DEEPEST: usize = 1000;
+    if depth == DEEPEST {
+        return Err(exceptions::SCRIPT_CALL_DEPTH.error("The collections are nested too deeply.").id("CallDepthOverflow"));
+    }
+    Ok(depth + 1)
+}
 
 pub(super) fn name_of(name: &Value) -> Result<Name> {
     match name.as_str() {
@@ -39,11 +45,10 @@ pub fn get(target: &Value, name: &Value) -> Result<Value> {
 
 /// Member enumeration: collects the property of each item, flattened by one level.
 fn gather(collection: &Value, name: &Value, found: &Array, depth: usize) -> Result<()> {
-    enumerate::for_each(collection, |item| {
-        let value = match get_own(&item, name)? {
-            None if enumerate::is_enumerable(&item) && depth < DEEPEST_NESTING => {
-                return gather(&item, name, found, depth + 1);
-            }
+    let slots = PropertyReader::new(name_of(name)?.text());
+enumerate::for_each(collection, |item| {
+let own = slots.stored(&item).map_or_else(|| get_own(&item, name), |value| Ok(Some(value)))?;
+let value = match own { None if enumerate::is_enumerable(&item) => { return gather(&item, name, found, deeper(depth)?); }
             None => missing(&item, name)?,
             value => value,
         };
@@ -182,25 +187,25 @@ impl PropertyReader {
     /// Like [`property`], but a dictionary's key comes first, as it does for `Sort-Object`.
     #[inline]
     pub fn read(&self, target: &Value) -> Result<Option<Value>> {
-        match (target.as_object(), self.slot.get()) {
-            (Some(object), Some((shape, slot))) if object.shape() == shape => {
-                Ok(Some(object.get(slot)))
-            }
-            _ => self.read_new_shape(target),
+        match self.stored(target) {
+            Some(value) => Ok(Some(value)),
+            None => self.compute(target),
         }
     }
 
-    fn read_new_shape(&self, target: &Value) -> Result<Option<Value>> {
-        if let Some(shape) = target
-            .as_object()
-            .map(|object| object.shape())
-            .filter(|shape| !shape.is_annotated)
-        {
-            let slot = shape
-                .slot(self.name)
-                .filter(|&slot| shape.fields[slot].kind != FieldKind::Computed);
-            self.slot.set(slot.map(|slot| (shape, slot)));
+    /// The property, if it is simply in one of the object's slots.
+    #[inline]
+    fn stored(&self, target: &Value) -> Option<Value> {
+        let object = target.as_object()?;
+        let shape = object.shape();
+        if self.slot.get().is_none_or(|(known, _)| known != shape) {
+            let slot = shape.slot(self.name).filter(|&slot| !shape.is_annotated && shape.fields[slot].kind != FieldKind::Computed);
+            self.slot.set(Some((shape, slot?)));
         }
+        self.slot.get().map(|(_, slot)| object.get(slot))
+    }
+
+    fn compute(&self, target: &Value) -> Result<Option<Value>> {
         match index::entry_as_property(target, &self.key)? {
             Some(value) => Ok(Some(value)),
             None => property(target, self.name),

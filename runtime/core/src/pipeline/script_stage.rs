@@ -38,7 +38,10 @@ impl ScriptStage {
             Command::Script { .. } => Placement::Script,
             _ => Placement::Child,
         };
-        let mut binder = Binder::start(signature.clone(), arguments)?;
+        if invocation.is_dotted && matches!(invocation.command, Command::Script { .. }) {
+    crate::scope::Scope::current().body().script.note_dot_source(&block.body().script);
+}
+let mut binder = Binder::start(signature.clone(), arguments)?;
         let stage = ScriptStage {
             activation: Activation::new(block, placement)?,
             body: block.body(),

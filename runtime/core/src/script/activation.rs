@@ -95,6 +95,28 @@ impl Activation {
         }
     }
 
+    /// Gives arguments to the parameters in order, and the rest to `$args`.
+    pub fn bind_by_position(&self, arguments: &[Value]) -> Result<()> {
+        let code = self.frame().code;
+        let bound = arguments.len().min(code.function.parameters.len());
+        for (index, argument) in arguments[..bound].iter().enumerate() {
+            let mut value = argument.clone().or_null();
+            if code.function.constraint(code.function.parameters[index]) != SlotConstraint::None
+                && let Some(ty) = Signature::of(code.body)?
+                    .constraint(index)
+                    .and_then(|it| it.ty())
+            {
+                value = convert::to(&value, ty)?;
+            }
+            self.set_parameter(index, value);
+        }
+        if self.uses(Automatic::Args) {
+            let rest: Array = arguments[bound..].iter().cloned().collect();
+            self.set_automatic(Automatic::Args, rest.into());
+        }
+Ok(())
+}
+
     pub fn parameter(&self, index: usize) -> Option<Value> {
         let frame = self.frame();
         scope::content(frame.slot(frame.code.function.parameters[index]))
@@ -275,23 +297,7 @@ impl ScriptBlock {
     /// Runs the block without the binder.
     pub fn invoke(&self, inputs: Inputs, out: Output) -> Result<()> {
         let activation = Activation::new(self, inputs.placement)?;
-        let code = activation.frame().code;
-        let bound = inputs.arguments.len().min(code.function.parameters.len());
-        for (index, argument) in inputs.arguments[..bound].iter().enumerate() {
-            let mut value = argument.clone().or_null();
-            if code.function.constraint(code.function.parameters[index]) != SlotConstraint::None
-                && let Some(ty) = Signature::of(self.body())?
-                    .constraint(index)
-                    .and_then(|it| it.ty())
-            {
-                value = convert::to(&value, ty)?;
-            }
-            activation.set_parameter(index, value);
-        }
-        if activation.uses(Automatic::Args) {
-            let rest: Array = inputs.arguments[bound..].iter().cloned().collect();
-            activation.set_automatic(Automatic::Args, rest.into());
-        }
+        activation.bind_by_position(inputs.arguments)?;
         if activation.uses(Automatic::Input) {
             activation.set_automatic(
                 Automatic::Input,

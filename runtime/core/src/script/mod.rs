@@ -33,7 +33,9 @@ pub struct Script {
     pub features: Features,
     /// The classes and enums that it defines or takes from modules.
     pub types: RefCell<Vec<Type>>,
-    facts: OnceCell<Facts>,
+    /// The scripts that it has dot-sourced, whose types and namespaces it sees too.
+pub dotted: RefCell<Vec<Rc<Script>>>,
+facts: OnceCell<Facts>,
 }
 
 /// A place in a script.
@@ -76,11 +78,19 @@ impl Script {
                 .collect(),
             features: root.features.clone(),
             types: RefCell::default(),
-            facts: OnceCell::new(),
+            dotted: RefCell::default(),
+facts: OnceCell::new(),
         })
     }
 
-    pub fn facts(&self) -> &Facts {
+    /// Makes the types and namespaces of a dot-sourced script visible here.
+pub fn note_dot_source(&self, other: &Rc<Script>) {
+    let mut dotted = self.dotted.borrow_mut();
+    dotted.retain(|known| !Rc::ptr_eq(known, other));
+    dotted.push(other.clone());
+}
+
+pub fn facts(&self) -> &Facts {
         self.facts.get_or_init(|| self.scan())
     }
 

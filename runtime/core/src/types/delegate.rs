@@ -3,7 +3,7 @@
 use super::{Call, Kind, Members, OBJECT, Protocol, Type, VOID};
 use crate::error::{Result, exceptions};
 use crate::script::Inputs;
-use crate::value::{NativeObject, Value};
+use crate::value::{Array, NativeObject, Value};
 use crate::{convert, members};
 
 /// The state of a delegate object.
@@ -49,7 +49,7 @@ impl Delegate {
                 arguments,
                 ..Inputs::default()
             })?,
-            None => members::call(&self.target, "Invoke", arguments)?,
+            None => members::call(&self.target, "Invoke", &[arguments.to_vec().into()])?,
         };
         if self.returns.tag() == Some(result.tag()) || self.returns.is(&OBJECT) {
             Ok(result.or_null())
@@ -72,7 +72,10 @@ impl Delegate {
 }
 
 pub(super) fn declare_invoke(m: &mut Members, signature: &'static str) {
-    m.raw(signature, |call: Call| {
+    m.method("DynamicInvoke(params Object[]): Object", |this: &Value, arguments: &Array| {
+    members::call(this, "Invoke", &arguments.to_vec()).map(Value::or_null)
+});
+m.raw(signature, |call: Call| {
         match call.this.as_native::<Delegate>() {
             Some(delegate) => delegate.call(call.arguments),
             None => Err(exceptions::NULL_REFERENCE.error("The delegate is null.")),

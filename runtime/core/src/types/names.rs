@@ -4,12 +4,14 @@
 //! in a script, which is cheaper than building an index at start-up.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use psjit_frontend::ast::TypeName;
 
 use super::accelerators::ACCELERATORS;
 use super::{Kind, Members, Type, TypeDef, builtin};
 use crate::error::{Result, Unwind, exceptions};
+use crate::scope::Scope;
 use crate::script::Script;
 
 const MOST_DIMENSIONS: u32 = 32;
@@ -102,7 +104,7 @@ pub(crate) fn by_short_name(name: &str, arity: usize) -> Option<&'static TypeDef
     })
 }
 
-fn in_namespace(namespace: &str, name: &str) -> Option<&'static TypeDef> {
+pub(super) fn in_namespace(namespace: &str, name: &str) -> Option<&'static TypeDef> {
     let start = if namespace.is_empty() {
         0
     } else {
@@ -124,7 +126,25 @@ fn accelerated(name: &str) -> Option<&'static str> {
     found.map(|&(_, full)| full)
 }
 
+/// A name as a script sees it: through itself, what it has dot-sourced, and the scripts that called it.
 fn find_simple(name: &str, script: Option<&Script>) -> Option<Type> {
+    find_in(name, script).or_else(|| {
+        let mut near: Vec<Rc<Script>> = script?.dotted.borrow().iter().rev().cloned().collect();
+let callers = std::iter::successors(Some(Scope::current()), |scope| scope.parent());
+        near.extend(callers.map(|scope| scope.body().script.clone()));
+        let mut seen: Vec<Rc<Script>> = Vec::new();
+        near.reverse();
+        while let Some(script) = near.pop() {
+            if !seen.iter().any(|known| Rc::ptr_eq(known, &script)) {
+                near.extend(script.dotted.borrow().iter().cloned());
+                seen.push(script);
+            }
+        }
+        seen.iter().find_map(|script| find_in(name, Some(script)))
+    })
+}
+
+fn find_in(name: &str, script: Option<&Script>) -> Option<Type> {
     let is_named = |ty: &Type| ty.name().eq_ignore_ascii_case(name);
     let own = script.and_then(|script| script.types.borrow().iter().copied().rfind(is_named));
     own.or_else(|| {
@@ -209,7 +229,7 @@ impl Type {
 
     /// [`Type::find`] for the script that is running.
     pub fn named(name: &str) -> Option<Type> {
-        Type::find(name, Some(&crate::scope::Scope::current().body().script))
+        Type::find(name, Some(&Scope::current().body().script))
     }
 
     /// `FullName`, in which each type argument names its assembly.

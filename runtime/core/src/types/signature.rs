@@ -158,7 +158,10 @@ impl<'a> Notation<'a> {
                 self.variables.len() - 1
             }));
         }
-        Pattern::Exact(names::by_short_name(name, 0).map_or_else(|| opaque(name), TypeDef::ty))
+        let namespace = self.owner.definition().and_then(|def| def.name.rsplit_once('.'));
+let neighbour = namespace.and_then(|(namespace, _)| names::in_namespace(namespace, name));
+let def = neighbour.or_else(|| names::by_short_name(name, 0));
+Pattern::Exact(def.map_or_else(|| opaque(name), TypeDef::ty))
     }
 }
 
@@ -195,5 +198,32 @@ impl Type {
         };
         self.definition()
             .map_or(Vec::new(), |def| def.fields.iter().map(field).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::types::{DICTIONARY, INT32, LIST, STRING};
+
+    #[test]
+    fn splits_signatures() {
+        let (name, parameters, returns) = split("static Join(String, Func[T,T][]): String hidden");
+        assert_eq!((name, returns), ("Join", "String"));
+        assert_eq!(split_list(parameters).collect::<Vec<_>>(), ["String", "Func[T,T][]"]);
+        assert_eq!(split_brackets("List[Int32[]][,]"), Some(("List[Int32[]]", ",")));
+    }
+
+    #[test]
+    fn tells_the_types_parameters_from_the_methods() {
+        let mut notation = Notation::new(LIST.of(&[INT32.ty()]));
+        let pattern = notation.pattern("Dictionary[T,TOther[]]");
+        assert_eq!(notation.variables, ["TOther"]);
+        let ty = pattern.instantiate(&[STRING.ty()]);
+        assert!(ty == DICTIONARY.of(&[INT32.ty(), STRING.ty().array()]));
+
+        let mut found = [Vec::new()];
+        pattern.infer(ty, &mut found);
+        assert!(found[0] == [STRING.ty()]);
     }
 }
