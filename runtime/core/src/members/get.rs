@@ -14,7 +14,9 @@ use crate::{convert, enumerate, scope};
 pub(super) fn deeper(depth: usize) -> Result<usize> {
     const DEEPEST: usize = 1000;
     if depth == DEEPEST {
-        return Err(exceptions::SCRIPT_CALL_DEPTH.error("The collections are nested too deeply.").id("CallDepthOverflow"));
+        return Err(exceptions::SCRIPT_CALL_DEPTH
+            .error("The collections are nested too deeply.")
+            .id("CallDepthOverflow"));
     }
     Ok(depth + 1)
 }
@@ -46,9 +48,14 @@ pub fn get(target: &Value, name: &Value) -> Result<Value> {
 /// Member enumeration: collects the property of each item, flattened by one level.
 fn gather(collection: &Value, name: &Value, found: &Array, depth: usize) -> Result<()> {
     let slots = PropertyReader::new(name_of(name)?.text());
-enumerate::for_each(collection, |item| {
-let own = slots.stored(&item).map_or_else(|| get_own(&item, name), |value| Ok(Some(value)))?;
-let value = match own { None if enumerate::is_enumerable(&item) => { return gather(&item, name, found, deeper(depth)?); }
+    enumerate::for_each(collection, |item| {
+        let own = slots
+            .stored(&item)
+            .map_or_else(|| get_own(&item, name), |value| Ok(Some(value)))?;
+        let value = match own {
+            None if enumerate::is_enumerable(&item) => {
+                return gather(&item, name, found, deeper(depth)?);
+            }
             None => missing(&item, name)?,
             value => value,
         };
@@ -199,7 +206,9 @@ impl PropertyReader {
         let object = target.as_object()?;
         let shape = object.shape();
         if self.slot.get().is_none_or(|(known, _)| known != shape) {
-            let slot = shape.slot(self.name).filter(|&slot| !shape.is_annotated && shape.fields[slot].kind != FieldKind::Computed);
+            let slot = shape.slot(self.name).filter(|&slot| {
+                !shape.is_annotated && shape.fields[slot].kind != FieldKind::Computed
+            });
             self.slot.set(Some((shape, slot?)));
         }
         self.slot.get().map(|(_, slot)| object.get(slot))

@@ -1,7 +1,7 @@
 //! Calling methods and constructors.
 
 use super::extended::{self, Extra};
-use super::get::{self,  name_of, static_type};
+use super::get::{self, name_of, static_type};
 use super::resolve::{self, Choice};
 use super::{errors, filters, index, ps_object, set};
 use crate::error::{Result, Unwind, exceptions};
@@ -131,7 +131,7 @@ fn invoke_on_items(
     enumerate::for_each(collection, |item| {
         has_called |= match invoke_own(call, name, &item, arguments) {
             Some(result) => get::flatten_into(results, &result?).map(|()| true)?,
-            None if enumerate::is_enumerable(&item)  => {
+            None if enumerate::is_enumerable(&item) => {
                 invoke_on_items(call, name, &item, arguments, results, get::deeper(depth)?)?
             }
             None => return Err(not_found(&item, call.name)),

@@ -198,6 +198,15 @@ fn incomparable(left: &Value, right: &Value, cause: Unwind) -> Unwind {
 #[cold]
 fn unordered(value: &Value) -> Unwind {
     let message = format!("Values of the type {} have no order.", value.type_name());
-    let is_custom = value.ty().is_some_and(|ty| ty.is(&crate::types::CUSTOM_OBJECT));
-Unwind::runtime(if is_custom { "PSObjectCompareTo" } else { "NotIcomparable" }, message)
+    let is_custom = value
+        .ty()
+        .is_some_and(|ty| ty.is(&crate::types::CUSTOM_OBJECT));
+    Unwind::runtime(
+        if is_custom {
+            "PSObjectCompareTo"
+        } else {
+            "NotIcomparable"
+        },
+        message,
+    )
 }

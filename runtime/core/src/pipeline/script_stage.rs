@@ -39,9 +39,12 @@ impl ScriptStage {
             _ => Placement::Child,
         };
         if invocation.is_dotted && matches!(invocation.command, Command::Script { .. }) {
-    crate::scope::Scope::current().body().script.note_dot_source(&block.body().script);
-}
-let mut binder = Binder::start(signature.clone(), arguments)?;
+            crate::scope::Scope::current()
+                .body()
+                .script
+                .note_dot_source(&block.body().script);
+        }
+        let mut binder = Binder::start(signature.clone(), arguments)?;
         let stage = ScriptStage {
             activation: Activation::new(block, placement)?,
             body: block.body(),

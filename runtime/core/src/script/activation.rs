@@ -114,8 +114,8 @@ impl Activation {
             let rest: Array = arguments[bound..].iter().cloned().collect();
             self.set_automatic(Automatic::Args, rest.into());
         }
-Ok(())
-}
+        Ok(())
+    }
 
     pub fn parameter(&self, index: usize) -> Option<Value> {
         let frame = self.frame();

@@ -34,8 +34,8 @@ pub struct Script {
     /// The classes and enums that it defines or takes from modules.
     pub types: RefCell<Vec<Type>>,
     /// The scripts that it has dot-sourced, whose types and namespaces it sees too.
-pub dotted: RefCell<Vec<Rc<Script>>>,
-facts: OnceCell<Facts>,
+    pub dotted: RefCell<Vec<Rc<Script>>>,
+    facts: OnceCell<Facts>,
 }
 
 /// A place in a script.
@@ -79,18 +79,18 @@ impl Script {
             features: root.features.clone(),
             types: RefCell::default(),
             dotted: RefCell::default(),
-facts: OnceCell::new(),
+            facts: OnceCell::new(),
         })
     }
 
     /// Makes the types and namespaces of a dot-sourced script visible here.
-pub fn note_dot_source(&self, other: &Rc<Script>) {
-    let mut dotted = self.dotted.borrow_mut();
-    dotted.retain(|known| !Rc::ptr_eq(known, other));
-    dotted.push(other.clone());
-}
+    pub fn note_dot_source(&self, other: &Rc<Script>) {
+        let mut dotted = self.dotted.borrow_mut();
+        dotted.retain(|known| !Rc::ptr_eq(known, other));
+        dotted.push(other.clone());
+    }
 
-pub fn facts(&self) -> &Facts {
+    pub fn facts(&self) -> &Facts {
         self.facts.get_or_init(|| self.scan())
     }
 

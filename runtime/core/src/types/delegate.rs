@@ -72,10 +72,13 @@ impl Delegate {
 }
 
 pub(super) fn declare_invoke(m: &mut Members, signature: &'static str) {
-    m.method("DynamicInvoke(params Object[]): Object", |this: &Value, arguments: &Array| {
-    members::call(this, "Invoke", &arguments.to_vec()).map(Value::or_null)
-});
-m.raw(signature, |call: Call| {
+    m.method(
+        "DynamicInvoke(params Object[]): Object",
+        |this: &Value, arguments: &Array| {
+            members::call(this, "Invoke", &arguments.to_vec()).map(Value::or_null)
+        },
+    );
+    m.raw(signature, |call: Call| {
         match call.this.as_native::<Delegate>() {
             Some(delegate) => delegate.call(call.arguments),
             None => Err(exceptions::NULL_REFERENCE.error("The delegate is null.")),

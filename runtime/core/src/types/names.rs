@@ -130,7 +130,7 @@ fn accelerated(name: &str) -> Option<&'static str> {
 fn find_simple(name: &str, script: Option<&Script>) -> Option<Type> {
     find_in(name, script).or_else(|| {
         let mut near: Vec<Rc<Script>> = script?.dotted.borrow().iter().rev().cloned().collect();
-let callers = std::iter::successors(Some(Scope::current()), |scope| scope.parent());
+        let callers = std::iter::successors(Some(Scope::current()), |scope| scope.parent());
         near.extend(callers.map(|scope| scope.body().script.clone()));
         let mut seen: Vec<Rc<Script>> = Vec::new();
         near.reverse();

@@ -158,10 +158,13 @@ impl<'a> Notation<'a> {
                 self.variables.len() - 1
             }));
         }
-        let namespace = self.owner.definition().and_then(|def| def.name.rsplit_once('.'));
-let neighbour = namespace.and_then(|(namespace, _)| names::in_namespace(namespace, name));
-let def = neighbour.or_else(|| names::by_short_name(name, 0));
-Pattern::Exact(def.map_or_else(|| opaque(name), TypeDef::ty))
+        let namespace = self
+            .owner
+            .definition()
+            .and_then(|def| def.name.rsplit_once('.'));
+        let neighbour = namespace.and_then(|(namespace, _)| names::in_namespace(namespace, name));
+        let def = neighbour.or_else(|| names::by_short_name(name, 0));
+        Pattern::Exact(def.map_or_else(|| opaque(name), TypeDef::ty))
     }
 }
 
@@ -210,8 +213,14 @@ mod tests {
     fn splits_signatures() {
         let (name, parameters, returns) = split("static Join(String, Func[T,T][]): String hidden");
         assert_eq!((name, returns), ("Join", "String"));
-        assert_eq!(split_list(parameters).collect::<Vec<_>>(), ["String", "Func[T,T][]"]);
-        assert_eq!(split_brackets("List[Int32[]][,]"), Some(("List[Int32[]]", ",")));
+        assert_eq!(
+            split_list(parameters).collect::<Vec<_>>(),
+            ["String", "Func[T,T][]"]
+        );
+        assert_eq!(
+            split_brackets("List[Int32[]][,]"),
+            Some(("List[Int32[]]", ","))
+        );
     }
 
     #[test]

@@ -30,7 +30,10 @@ pub fn typed_members(m: &mut Members) {
         });
     }
     let indexes = indexes(rank.into());
-    m.raw(format!("Get({indexes}): Object; Address({indexes}): Object").leak(), get_value);
+    m.raw(
+        format!("Get({indexes}): Object; Address({indexes}): Object").leak(),
+        get_value,
+    );
     m.raw(
         format!("Set({indexes}, Object): Void").leak(),
         move |call: Call| {
