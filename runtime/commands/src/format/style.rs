@@ -10,8 +10,8 @@ use psjit_core::value::{Object, Str, Value};
 type_list! {
     TYPES;
     STYLE = TypeDef::class("System.Management.Automation.PSStyle").members(style_members);
-    RENDERING = TypeDef::enumeration("System.Management.Automation.OutputRendering", "Host PlainText Ansi");
-    PROGRESS_VIEW = TypeDef::enumeration("System.Management.Automation.ProgressView", "Minimal Classic");
+    RENDERING = TypeDef::enumeration("System.Management.Automation.OutputRendering", "Host=0 PlainText=1 Ansi=2");
+    PROGRESS_VIEW = TypeDef::enumeration("System.Management.Automation.ProgressView", "Minimal=0 Classic=1");
     FOREGROUND = TypeDef::class("System.Management.Automation.PSStyle+ForegroundColor")
         .members(|m| palette_members(m, 30));
     BACKGROUND = TypeDef::class("System.Management.Automation.PSStyle+BackgroundColor")
