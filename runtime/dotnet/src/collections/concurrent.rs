@@ -3,10 +3,12 @@
 
 use psjit_core::enumerate;
 use psjit_core::error::Result;
+use psjit_core::operators::equality::object_equals;
 use psjit_core::types::{Delegate, Form, Members, TypeDef};
 use psjit_core::value::{Array, Table, Value};
 
 use super::deque::{self, Deque};
+use super::sorted_dictionary::DICTIONARIES;
 use super::table_view::Side;
 use super::{bounds, dictionary, entries, hashtable, items, list_view};
 
@@ -21,7 +23,7 @@ pub static DICTIONARY: TypeDef = TypeDef::new(
     Form::Table,
 )
 .generic(&["TKey", "TValue"])
-.implements("IDictionary[TKey,TValue] IDictionary IReadOnlyDictionary[TKey,TValue]")
+.implements(DICTIONARIES)
 .members(dictionary_members);
 
 const fn sequence(name: &'static str) -> TypeDef {
@@ -121,9 +123,7 @@ fn dictionary_members(m: &mut Members) {
         "TryUpdate(TKey, TValue, TValue): Boolean",
         |this: &Table, key: &Value, value: Value, expected: &Value| match hashtable::get(this, key)?
         {
-            Some(old) if psjit_core::operators::equality::object_equals(&old, expected)? => {
-                this.store(key, value).map(|()| true)
-            }
+            Some(old) if object_equals(&old, expected)? => this.store(key, value).map(|()| true),
             _ => Ok(false),
         },
     );

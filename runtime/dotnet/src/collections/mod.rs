@@ -24,6 +24,7 @@ pub(crate) mod order;
 mod ordered_dictionary;
 mod priority_queue;
 mod queue;
+mod read_only_dictionary;
 pub(crate) mod record;
 mod searching;
 pub(crate) mod set_algebra;
@@ -36,6 +37,7 @@ mod sorting;
 mod specialized;
 mod stack;
 mod string_comparer;
+mod structural;
 mod table_view;
 pub mod tuple;
 
@@ -65,6 +67,7 @@ pub static LIBRARY: Library = Library {
         &priority_queue::PRIORITY_QUEUE,
         &queue::QUEUE,
         &queue::QUEUE_OF,
+        &read_only_dictionary::READ_ONLY_DICTIONARY,
         &sorted_dictionary::SORTED_DICTIONARY,
         &sorted_list::SORTED_LIST,
         &sorted_list::SORTED_LIST_OF,
@@ -74,6 +77,7 @@ pub static LIBRARY: Library = Library {
         &stack::STACK,
         &stack::STACK_OF,
         &string_comparer::STRING_COMPARER,
+        &structural::STRUCTURAL_COMPARISONS,
     ],
     extensions: &[
         (&types::ARRAY, array::members),

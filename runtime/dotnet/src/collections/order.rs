@@ -9,6 +9,7 @@ use psjit_core::value::{NativeObject, Tag, Value};
 use psjit_core::{convert, name};
 
 use super::string_comparer::StringRule;
+use super::structural;
 
 pub static COMPARER_OF: TypeDef = TypeDef::class("System.Collections.Generic.Comparer`1")
     .generic(&["T"])
@@ -28,6 +29,7 @@ pub enum Order {
     #[default]
     Natural,
     Strings(StringRule),
+    Structural,
     Comparison(Delegate),
     /// An instance of a script's class, and its `Compare` method.
     Method(Value, &'static Overload),
@@ -73,6 +75,7 @@ impl Order {
                 Some(ordering) => Ok(ordering),
                 None => object_compare(a, b),
             },
+            Order::Structural => structural::compare(a, b),
             Order::Strings(rule) => rule.compare(a, b),
             Order::Comparison(delegate) => delegate.compare(a, b),
             Order::Method(comparer, method) => {

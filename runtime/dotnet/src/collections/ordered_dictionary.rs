@@ -5,7 +5,7 @@ use psjit_core::types::Members;
 use psjit_core::value::{Table, Value};
 
 use super::table_view::{self, ORDERED_VIEW};
-use super::{bounds, entries, hashtable};
+use super::{bounds, entries, hashtable, read_only_dictionary};
 
 fn position(table: &Table, index: i32) -> Result<usize> {
     table
@@ -18,6 +18,10 @@ pub fn members(m: &mut Members) {
     m.property("IsReadOnly: Boolean", |_: &Value| false);
     table_view::declare_views(m, [&ORDERED_VIEW; 2]);
     hashtable::declare_plain(m);
+    m.method(
+        "AsReadOnly(): IOrderedDictionary",
+        read_only_dictionary::of_ordered,
+    );
     m.indexer("Item(Int32): Object", |this: &Table, index: i32| {
         Ok(this.value_at(position(this, index)?))
     });

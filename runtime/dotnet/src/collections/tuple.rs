@@ -62,7 +62,7 @@ macro_rules! arities {
 
 arities!(1 2 3 4 5 6 7 8);
 
-static ITUPLE: TypeDef = TypeDef::interface("System.Runtime.CompilerServices.ITuple");
+pub(super) static ITUPLE: TypeDef = TypeDef::interface("System.Runtime.CompilerServices.ITuple");
 static TUPLE: TypeDef = TypeDef::class("System.Tuple").members(|m| declare_create(m, "Tuple"));
 static VALUE_TUPLE: TypeDef =
     TypeDef::structure("System.ValueTuple").members(|m| declare_create(m, "ValueTuple"));

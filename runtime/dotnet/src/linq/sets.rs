@@ -2,11 +2,11 @@
 
 use psjit_core::error::Result;
 use psjit_core::types::{self, Call, Members};
+use psjit_core::value::Value;
 
 use super::query::{Items, Operands, filter_map, lazy};
 use crate::collections::hash_set::HashSet;
 use crate::collections::set_algebra::Set;
-use psjit_core::value::Value;
 
 fn empty_set(call: Call) -> Result<HashSet> {
     HashSet::new(
