@@ -177,8 +177,10 @@ pub enum RegionKind {
     Saved { variable: Reg, saved: Reg },
     /// The stages of a pipeline that the code is feeding get cleaned.
     Pipeline { pipeline: Reg },
-    /// The inlined block of a `Where-Object`, whose errors end the whole pipeline.
+    /// The inlined block of a `Where-Object`. An error that leaves it is that command's.
     Filter,
+    /// The same for `ForEach-Object`.
+    Map,
 }
 
 impl RegionKind {

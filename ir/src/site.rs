@@ -81,6 +81,8 @@ pub struct RedirectionSite {
 #[derive(Debug)]
 pub struct PipelineSite {
     pub input: Option<Operand>,
+    /// How many commands before these have been fused into a loop.
+    pub fused: u32,
     pub commands: Box<[CommandSite]>,
 }
 

@@ -162,6 +162,7 @@ impl Builder<'_> {
         });
         let site = Box::new(PipelineSite {
             input,
+            fused: 0,
             commands: self.command_sites(commands).into(),
         });
         self.span = span;

@@ -269,6 +269,7 @@ impl Builder<'_> {
             let before = self.mark();
             let site = Box::new(PipelineSite {
                 input: None,
+                fused: stages.len() as u32,
                 commands: self.command_sites(rest).into(),
             });
             let pipeline =
@@ -301,11 +302,17 @@ impl Builder<'_> {
         match *stage {
             Stage::Map(statements) if rest.is_empty() && ending.pipeline.is_none() => {
                 self.emit(Instr::Wrap { dst: item, src });
-                self.inlined_block(|this| this.statements(statements, ending.out, Position::Inner));
+                self.within(RegionKind::Map, |this| {
+                    this.inlined_block(|this| {
+                        this.statements(statements, ending.out, Position::Inner)
+                    })
+                });
             }
             Stage::Map(statements) => {
                 self.emit(Instr::Wrap { dst: item, src });
-                self.map_and_pass_on(statements, rest, ending);
+                self.within(RegionKind::Map, |this| {
+                    this.map_and_pass_on(statements, rest, ending)
+                });
             }
             Stage::Filter(statements) => {
                 let (rejected, end) = (self.label(), self.label());
@@ -395,7 +402,10 @@ impl Builder<'_> {
         if let [only] = statements
             && let Some(condition) = only.as_expression().filter(|_| !is_silent(only))
         {
-            return self.inlined_block(|this| this.branch(condition, false, rejected));
+            let statement = RegionKind::Statement { resume: rejected };
+            return self.within(statement, |this| {
+                this.inlined_block(|this| this.branch(condition, false, rejected))
+            });
         }
         let mark = self.mark();
         let src = self.captured(|this, out| {

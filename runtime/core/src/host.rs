@@ -9,6 +9,7 @@ use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
 use crate::convert;
 use crate::error::record::Record;
 use crate::error::{Flow, Result, Unwind};
+use crate::members::notes;
 use crate::pipeline::{Output, Sink};
 use crate::streams::records;
 use crate::value::Value;
@@ -217,7 +218,10 @@ impl Default for Printer {
 
 impl Printer {
     pub fn print(&self, item: Value, send: &dyn Fn(&str) -> Result<()>) -> Result<()> {
-        let item = records::text(&item).transpose()?.map_or(item, Value::from);
+        let text = records::text(&item)
+            .transpose()?
+            .or_else(|| notes::spelling(&item));
+        let item = text.map_or(item, Value::from);
         match self.0.try_borrow_mut() {
             Ok(mut state) => {
                 let (formatter, text) = &mut *state;

@@ -78,9 +78,8 @@ fn append(value: &Value, separator: Text, depth: usize, text: &mut TextBuf) -> R
             return Ok(());
         }
     };
-    let start = text.len();
-    for item in &items {
-        if text.len() > start {
+    for (index, item) in items.iter().enumerate() {
+        if index > 0 {
             text.push_text(separator);
         }
         append(item, separator, depth + 1, text)?;

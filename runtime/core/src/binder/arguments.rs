@@ -6,9 +6,10 @@ use hashbrown::HashSet;
 use smallvec::SmallVec;
 
 use super::parameter::without_no_output;
-use super::{Feed, Parameter, Signature, errors};
+use super::{CommandKind, Feed, Parameter, Signature, errors};
 use crate::command::Argument;
 use crate::error::Result;
+use crate::members::notes;
 use crate::value::{Str, Value};
 use crate::{convert, enumerate};
 
@@ -115,6 +116,13 @@ impl Argument {
     pub(super) fn value_for(&self, parameter: &Parameter) -> Value {
         match self {
             Argument::Word { text, .. } if parameter.takes_text() => text.into(),
+            Argument::Word { value, text }
+                if parameter.owner == CommandKind::Cmdlet
+                    && parameter.ty().is_none()
+                    && parameter.takes_input() =>
+            {
+                notes::with_spelling(value, text)
+            }
             _ => self.value(),
         }
     }

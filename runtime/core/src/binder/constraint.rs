@@ -72,6 +72,17 @@ impl Constraint {
         !self.transformations.is_empty()
     }
 
+    pub(super) fn runs_script_code(&self) -> bool {
+        use Validation::{Custom, CustomElements, GeneratedSet, Script};
+        self.has_transformations()
+            || self.validations.iter().any(|check| {
+                matches!(
+                    check,
+                    Script { .. } | GeneratedSet { .. } | Custom(_) | CustomElements(_)
+                )
+            })
+    }
+
     pub fn conversions(&self) -> &[Type] {
         &self.conversions
     }

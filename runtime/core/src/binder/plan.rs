@@ -69,6 +69,13 @@ impl Signature {
             return None;
         }
         let is_bound = |index: usize| feeds[index] != Feed::Absent;
+        // After a failure the binder checks every argument again, which script code would notice.
+        if self
+            .declared()
+            .any(|(index, parameter)| is_bound(index) && parameter.constraint().runs_script_code())
+        {
+            return None;
+        }
         let set = self.settle_set(sets, is_bound).ok()?;
         if self.missing(set, is_bound).next().is_some() {
             return None;

@@ -21,6 +21,14 @@ pub struct Place {
     pub expects_input: bool,
 }
 
+impl Place {
+    pub const ALONE: Place = Place {
+        index: 0,
+        length: 1,
+        expects_input: false,
+    };
+}
+
 pub struct Invocation {
     pub command: Command,
     /// The name as it was written, which may be an alias.

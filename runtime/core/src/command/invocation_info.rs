@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Command, Invocation, Place};
 use crate::scope::Scope;
-use crate::script::{Origin, ScriptBlock};
+use crate::script::{BodyKind, Origin, ScriptBlock};
 use crate::type_list;
 use crate::types::{self, Form, Members, TypeDef};
 use crate::value::{Array, Keys, NativeObject, Str, Table, Value};
@@ -49,16 +49,22 @@ impl InvocationInfo {
 
     /// A call of a command that was made without the binder.
     pub fn of_command(command: Command, origin: Origin) -> InvocationInfo {
-        let place = Place {
-            index: 0,
-            length: 1,
-            expects_input: false,
+        // The main script is called as a block, so that its `exit` ends the run.
+        let command = match command {
+            Command::Function { name: None, block } => match block.body().script.source.path() {
+                Some(path) if matches!(block.body().kind, BodyKind::Script) => Command::Script {
+                    path: path.into(),
+                    block,
+                },
+                _ => Command::Function { name: None, block },
+            },
+            named => named,
         };
         InvocationInfo {
             origin,
             written_name: command.name(),
             command: Some(command),
-            place: Some(place),
+            place: Some(Place::ALONE),
             call: None,
         }
     }
@@ -66,6 +72,12 @@ impl InvocationInfo {
     /// A call, without its arguments.
     pub fn describing(call: &Invocation) -> InvocationInfo {
         let written_name = match &call.written_name {
+            _ if call.origin.span.is_empty() => call
+                .origin
+                .script
+                .source
+                .path()
+                .map(|path| (&*path.to_string_lossy()).into()),
             _ if call.is_dotted => Some(".".into()),
             _ if call
                 .origin
@@ -99,20 +111,9 @@ impl InvocationInfo {
         }
         let body = frame.body();
         let block = ScriptBlock::from_ast(&body.ast, &body.script);
-        let source = &body.script.source;
-        let command = match source.path() {
-            Some(path)
-                if body.name.is_none() && body.ast.span.range().len() == source.text().len() =>
-            {
-                Command::Script {
-                    path: path.into(),
-                    block,
-                }
-            }
-            _ => Command::Function {
-                name: body.name.clone(),
-                block,
-            },
+        let command = Command::Function {
+            name: body.name.clone(),
+            block,
         };
         InvocationInfo::of_command(command, frame.caller().unwrap_or(frame).origin())
     }

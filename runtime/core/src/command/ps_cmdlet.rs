@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use super::should_process::confirm;
-use super::{Invocation, InvocationInfo};
+use super::{Call, Invocation, InvocationInfo, Place};
+use crate::binder::Binding;
 use crate::error::record::Record;
 use crate::error::{Result, Unwind, exceptions};
-use crate::scope::{self, Reference};
+use crate::scope::{self, Reference, Scope};
 use crate::streams::{Stream, records};
 use crate::types::{Members, TypeDef};
 use crate::value::{Array, NativeObject, Str, Value};
@@ -32,6 +33,40 @@ impl From<PsCmdlet> for Value {
 }
 
 impl PsCmdlet {
+    /// What `$PSCmdlet` means in a function that an advanced one has called, when the advanced one
+    /// never mentions the variable and so has not made it.
+    pub(crate) fn of_callers() -> Option<PsCmdlet> {
+        let mut scopes = std::iter::successors(Some(Scope::current()), |scope| scope.parent());
+        let owner = scopes.find(|scope| {
+            scope
+                .body()
+                .signature
+                .get()
+                .is_some_and(|own| own.is_advanced())
+        })?;
+        if let Some(call) = owner.invocation() {
+            return call.downcast().ok().map(PsCmdlet);
+        }
+        let InvocationInfo {
+            origin, command, ..
+        } = InvocationInfo::of_frame(owner);
+        let command = command?;
+        let binding = Binding::empty(command.signature().ok()?);
+        let call = Call {
+            written_name: command.name(),
+            command,
+            is_dotted: false,
+            arguments: Vec::new(),
+            redirections: Vec::new(),
+            origin,
+        };
+        Some(PsCmdlet(Rc::new(Invocation::new(
+            call,
+            Place::ALONE,
+            binding,
+        ))))
+    }
+
     pub(crate) fn write(&self, item: Value) -> Result<()> {
         self.0
             .output

@@ -118,10 +118,10 @@ impl Record {
         let mut trace = self.trace.borrow_mut();
         if trace.is_empty() {
             let frames = std::iter::successors(Some(Scope::current()), |frame| frame.caller());
-            let frames = frames
-                .filter(|&frame| frame != Scope::global())
-                .take(TRACE_LIMIT);
-            trace.extend(frames.map(|frame| (frame.body().name.clone(), frame.origin())));
+            let calls = frames
+                .take(TRACE_LIMIT)
+                .map(|frame| (frame.body().name.clone(), frame.origin()));
+            trace.extend(calls.filter(|(_, origin)| !origin.span.is_empty()));
         }
     }
 

@@ -13,7 +13,7 @@ use crate::command::{Argument, Call, Command, Destination, Redirection};
 use crate::error::{Result, Unwind};
 use crate::frame::Frame;
 use crate::name::Name;
-use crate::pipeline::{self, Output, Pipeline};
+use crate::pipeline::{self, Output, Pipeline, Source};
 use crate::scope::{self, Namespace, Scope};
 use crate::script::{Code, Origin, Placement};
 use crate::types;
@@ -326,7 +326,11 @@ pub(super) fn begin_pipeline(
     pipeline: &PipelineSite,
     out: Output,
 ) -> Result<Value> {
-    let pipeline = Pipeline::begin(calls(frame, site, pipeline)?, true, out)?;
+    let pipeline = Pipeline::begin(
+        calls(frame, site, pipeline)?,
+        Source::Fused(pipeline.fused),
+        out,
+    )?;
     Ok(Value::native(types::OBJECT.ty(), Fed(pipeline)))
 }
 

@@ -162,7 +162,12 @@ impl Unwinder<'_> {
             (&RegionKind::Pipeline { pipeline }, _) => {
                 commands::running(&frame.slot(pipeline).get()).abandon()
             }
-            (RegionKind::Filter, Flow::Error(_)) => return Err(through_filter(frame, unwind)),
+            (RegionKind::Filter, Flow::Error(_)) => {
+                return Err(through("Where-Object", frame, unwind));
+            }
+            (RegionKind::Map, Flow::Error(_)) => {
+                return Err(through("ForEach-Object", frame, unwind));
+            }
             _ => {}
         }
         Err(unwind)
@@ -231,9 +236,9 @@ pub(super) fn nested_block(frame: &Frame, function: &std::rc::Rc<Function>) -> S
     ScriptBlock::new(body, frame.session())
 }
 
-/// An error that ends an inlined `Where-Object` is that command's.
-fn through_filter(frame: &Frame, unwind: Unwind) -> Unwind {
-    match Command::resolve(&"Where-Object".into()) {
+/// An error that ends an inlined cmdlet is that command's.
+fn through(cmdlet: &str, frame: &Frame, unwind: Unwind) -> Unwind {
+    match Command::resolve(&cmdlet.into()) {
         Ok(command) => unwind
             .leaving(|| InvocationInfo::of_command(command, frame.code.origin(frame.pc.get()))),
         Err(_) => unwind,

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use psjit_ir::{ConstantId, Reach, Reg, SlotConstraint, TypeId};
 
 use super::{Flags, Site};
+use crate::command::ps_cmdlet::PsCmdlet;
 use crate::error::{Result, Unwind};
 use crate::frame::Frame;
 use crate::name::Name;
@@ -156,6 +157,9 @@ pub(super) fn missing(frame: &Frame, name: &Str) -> Result<Value> {
             .as_ref()
             .into());
     }
+    if let Some(cmdlet) = is("PSCmdlet").then(PsCmdlet::of_callers).flatten() {
+        return Ok(cmdlet.into());
+    }
     let version = scope::strict_version();
     let always_exists = [
         Automatic::Args,
@@ -224,7 +228,7 @@ pub(super) fn declare(frame: &Frame, variable: Reg, ty: TypeId, mut value: Value
     let code = frame.code;
     let constraint = code.type_constraint(ty)?;
     if !value.types().within(constraint.accepted()) {
-        value = constraint.assign(&code.spelling(variable), value)?;
+        value = frame.constrain(constraint, variable, value)?;
     }
     let is_own = match code.function.constraint(variable) {
         SlotConstraint::Type(own) if own == ty => true,

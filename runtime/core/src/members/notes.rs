@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 
 use crate::name::Name;
 use crate::types::CUSTOM_OBJECT;
-use crate::value::{Object, Shape, Value};
+use crate::value::{Object, Shape, Str, Value};
 
 /// Notes that many strings or numbers have, built for one of them only when a script reads them.
 #[derive(Clone)]
@@ -33,6 +33,8 @@ struct Notes {
     by_id: HashMap<u32, Object>,
     runs: Vec<Run>,
     last_id: u32,
+    /// The ids that numbers carry to remember how they were written.
+    spellings: Vec<(u32, Str)>,
 }
 
 thread_local! {
@@ -122,6 +124,46 @@ pub(super) fn give_holder(value: &mut Value, holder: Object) {
         notes.by_id.insert(notes.last_id, holder)
     });
     drop(replaced);
+}
+
+/// A number that is shown as it was written on a command line, such as `0x10` or `1.50`.
+pub(crate) fn with_spelling(number: &Value, text: &Str) -> Value {
+    let is_usual =
+        |digits: &str| !digits.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit());
+    if number.is_heap()
+        || text
+            .as_ascii()
+            .is_none_or(|text| text == "0" || is_usual(text))
+    {
+        return number.clone();
+    }
+    let id = with_notes(|notes| {
+        let known = notes
+            .spellings
+            .iter()
+            .find(|(_, own)| own == text)
+            .map(|&(id, _)| id);
+        known.unwrap_or_else(|| {
+            notes.last_id = notes.last_id.saturating_add(1);
+            notes.spellings.push((notes.last_id, text.clone()));
+            notes
+                .by_id
+                .insert(notes.last_id, Object::new(CUSTOM_OBJECT.ty().shape(), []));
+            notes.last_id
+        })
+    });
+    number.clone().with_notes_id(id)
+}
+
+pub fn spelling(number: &Value) -> Option<Str> {
+    let id = Some(number.notes_id()).filter(|&id| id != 0)?;
+    with_notes(|notes| {
+        notes
+            .spellings
+            .iter()
+            .find(|(own, _)| *own == id)
+            .map(|(_, text)| text.clone())
+    })
 }
 
 /// Drops the notes of a reference object that is being freed.

@@ -29,7 +29,14 @@ use crate::{enumerate, status};
 /// Runs commands as a pipeline, with the items of `input` piped in, and sets `$?`.
 pub fn run(calls: Vec<Call>, input: Option<&Value>, out: Output) -> Result<()> {
     let mut pipeline = Pipeline::default();
-    pipeline.prepare(calls, input.is_some())?;
+    pipeline.prepare(
+        calls,
+        if input.is_some() {
+            Source::Values
+        } else {
+            Source::Nothing
+        },
+    )?;
     let run = Run::new(&pipeline, out);
     let fed = run.begin().and_then(|()| match input {
         Some(input) => enumerate::for_each(input, |item| run.process(0, Some(item))),
@@ -51,6 +58,15 @@ pub fn redirected(
     result.and(plumbing.close())
 }
 
+/// What is piped into the first of some commands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Nothing,
+    Values,
+    /// The output of this many earlier commands, which have been fused into a loop.
+    Fused(u32),
+}
+
 /// A pipeline that its owner feeds: the tail of a fused loop, or a steppable pipeline.
 /// Each step runs under the scope that is current when it is called.
 #[derive(Default)]
@@ -65,9 +81,9 @@ pub struct Pipeline {
 
 impl Pipeline {
     /// Binds the commands' arguments, and runs their begin blocks.
-    pub fn begin(calls: Vec<Call>, expects_input: bool, out: Output) -> Result<Pipeline> {
+    pub fn begin(calls: Vec<Call>, source: Source, out: Output) -> Result<Pipeline> {
         let mut pipeline = Pipeline::default();
-        pipeline.prepare(calls, expects_input)?;
+        pipeline.prepare(calls, source)?;
         let begun = Run::new(&pipeline, out).begin();
         pipeline.settle(begun).inspect_err(|_| pipeline.abandon())?;
         Ok(pipeline)
@@ -94,13 +110,18 @@ impl Pipeline {
         self.stages.iter().for_each(Stage::clean);
     }
 
-    fn prepare(&mut self, calls: Vec<Call>, expects_input: bool) -> Result<()> {
-        let length = calls.len() as u32;
-        for (index, call) in (0..).zip(calls) {
+    fn prepare(&mut self, calls: Vec<Call>, source: Source) -> Result<()> {
+        let first = if let Source::Fused(count) = source {
+            count
+        } else {
+            0
+        };
+        let length = first + calls.len() as u32;
+        for (index, call) in (first..).zip(calls) {
             let place = Place {
                 index,
                 length,
-                expects_input: expects_input || index > 0,
+                expects_input: source != Source::Nothing || index > 0,
             };
             let stage = Stage::bind(call, place)?;
             if let Some(previous) = self.stages.last() {
@@ -150,9 +171,13 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Does something with a stage and the output that it writes to.
+    /// Does something with a stage and the output that leads to the next.
     #[inline]
-    fn step(&self, index: usize, action: impl FnOnce(&Stage, Output) -> Result<()>) -> Result<()> {
+    fn with_next(
+        &self,
+        index: usize,
+        action: impl FnOnce(&Stage, Output) -> Result<()>,
+    ) -> Result<()> {
         let stages = &self.pipeline.stages;
         let next = |item| self.receive(index + 1, item);
         let next: &dyn Sink = &next;
@@ -161,7 +186,13 @@ impl<'a> Run<'a> {
         } else {
             Output::to(&next)
         };
-        stages[index].run(out, action)
+        action(&stages[index], out)
+    }
+
+    /// The same, with the stage's redirections in force.
+    #[inline]
+    fn step(&self, index: usize, action: impl FnOnce(&Stage, Output) -> Result<()>) -> Result<()> {
+        self.with_next(index, |stage, out| stage.run(out, action))
     }
 
     fn begin(&self) -> Result<()> {
@@ -211,7 +242,8 @@ impl<'a> Run<'a> {
         }
         for index in 0..pipeline.stages.len() {
             if index >= pipeline.first_live.get() {
-                pipeline.settle(self.step(index, Stage::end))?;
+                let ended = self.step(index, Stage::end);
+                pipeline.settle(ended.and_then(|()| self.with_next(index, Stage::detach)))?;
             }
         }
         if !pipeline.is_stopped.get() {

@@ -12,7 +12,7 @@ use crate::name::Name;
 use crate::scope::Scope;
 use crate::streams::{self, FileSink, Routes, Stream, Target};
 use crate::types;
-use crate::value::{Array, Str, Value};
+use crate::value::{Array, Str, Tag, Value};
 
 #[derive(Default)]
 pub(super) struct Plumbing {
@@ -24,6 +24,9 @@ pub(super) struct Plumbing {
     files: Cell<Vec<Rc<FileSink>>>,
     out_variable: Option<Array>,
     pipeline_variable: Option<Str>,
+    /// How many objects `-OutBuffer` holds back, and those that it is holding.
+    buffer_size: usize,
+    buffer: Cell<Vec<Value>>,
     is_closed: Cell<bool>,
 }
 
@@ -35,11 +38,10 @@ impl Plumbing {
         redirections: &[Redirection],
     ) -> Result<Option<Box<Plumbing>>> {
         let binding = invocation.binding();
-        let has_variable = binding
-            .values
-            .iter()
-            .any(|(index, value)| Signature::is_common(*index) && value.as_str().is_some());
-        if redirections.is_empty() && !has_variable {
+        let has_attachment = binding.values.iter().any(|(index, value)| {
+            Signature::is_common(*index) && matches!(value.tag(), Tag::String | Tag::Int32)
+        });
+        if redirections.is_empty() && !has_attachment {
             return Ok(None);
         }
         let mut plumbing = Plumbing::redirecting(redirections)?;
@@ -65,6 +67,10 @@ impl Plumbing {
             .map(collector)
             .transpose()?;
         plumbing.pipeline_variable = variable("PipelineVariable");
+        plumbing.buffer_size = invocation
+            .common("OutBuffer")
+            .and_then(|size| size.as_i32())
+            .unwrap_or(0) as usize;
         Ok(Some(Box::new(plumbing)))
     }
 
@@ -73,7 +79,12 @@ impl Plumbing {
         let mut routes = streams::current()
             .map(Rc::unwrap_or_clone)
             .unwrap_or_default();
-        for Redirection { from, to } in redirections {
+        // A stream's own redirection wins over `*>`, whichever is written first.
+        let is_for_all = |redirection: &&Redirection| redirection.from == Stream::All;
+        let own = redirections
+            .iter()
+            .filter(|redirection| !is_for_all(redirection));
+        for Redirection { from, to } in redirections.iter().filter(is_for_all).chain(own) {
             let target = match to {
                 Destination::Output => Target::Output(plumbing.merged.clone()),
                 Destination::File { path, .. } if path.is_null() => Target::Discard,
@@ -113,6 +124,7 @@ impl Plumbing {
                 scope.assign(name, item.clone())?;
             }
             match &self.output {
+                None if self.buffer_size > 0 => self.hold_back(item, next),
                 None => next.write(item),
                 Some(Target::File(file)) => file.write(item),
                 Some(_) => Ok(()),
@@ -121,11 +133,28 @@ impl Plumbing {
         let divert: &dyn Sink = &divert;
         let is_plain = self.output.is_none()
             && self.out_variable.is_none()
-            && self.pipeline_variable.is_none();
+            && self.pipeline_variable.is_none()
+            && self.buffer_size == 0;
         let out = if is_plain { next } else { Output::to(&divert) };
         self.merged.lend(out, || {
             streams::under(Some(self.routes.clone()), || run(out))
         })
+    }
+
+    fn hold_back(&self, item: Value, next: Output) -> Result<()> {
+        let mut held = self.buffer.take();
+        held.push(item);
+        let is_full = held.len() > self.buffer_size;
+        self.buffer.set(held);
+        if is_full { self.flush(next) } else { Ok(()) }
+    }
+
+    /// Passes on what `-OutBuffer` has held back.
+    pub fn flush(&self, next: Output) -> Result<()> {
+        self.buffer
+            .take()
+            .into_iter()
+            .try_for_each(|item| next.write(item))
     }
 
     /// Does nothing the second time.

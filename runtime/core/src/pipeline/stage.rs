@@ -177,9 +177,14 @@ impl Stage {
                 Body::Program(program) => program.end(&self.invocation, out)?,
             }
         }
-        self.plumbing
-            .as_ref()
-            .map_or(Ok(()), |plumbing| plumbing.close())
+        Ok(())
+    }
+
+    /// Lets go of what is attached to a stage that has ended. The output is the next stage itself.
+    pub fn detach(&self, next: Output) -> Result<()> {
+        self.plumbing.as_ref().map_or(Ok(()), |plumbing| {
+            plumbing.flush(next).and(plumbing.close())
+        })
     }
 
     /// Waits for a program that writes to another, once that one has ended.

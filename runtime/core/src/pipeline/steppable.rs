@@ -68,9 +68,13 @@ impl Steppable {
         if calls.is_empty() {
             return Err(misuse("The pipeline has already begun."));
         }
+        let source = if expects_input {
+            super::Source::Values
+        } else {
+            super::Source::Nothing
+        };
         let begin = |out: Output| {
-            Pipeline::begin(calls, expects_input, out)
-                .map(|pipeline| _ = self.pipeline.set(pipeline))
+            Pipeline::begin(calls, source, out).map(|pipeline| _ = self.pipeline.set(pipeline))
         };
         self.collect(begin).map(drop)
     }

@@ -75,6 +75,23 @@ impl Frame {
         held
     }
 
+    /// Applies the constraint of a local. In a body that `pwsh` would optimize, a failure to convert
+    /// is that of a plain cast.
+    pub(crate) fn constrain(
+        &self,
+        constraint: &Constraint,
+        reg: Reg,
+        value: Value,
+    ) -> Result<Value> {
+        let is_optimized = self.placement != Placement::Dotted
+            && !self.is(global_frame())
+            && !self.code.function.counts_as_dotted;
+        match constraint.ty() {
+            Some(ty) if is_optimized && constraint.is_only_type() => crate::convert::to(&value, ty),
+            _ => constraint.assign(&self.code.spelling(reg), value),
+        }
+    }
+
     /// The nearest frame that has a variable which this one can see, and what it has.
     pub(crate) fn find(&self, name: Name) -> Option<(&Frame, Value)> {
         self.find_from(self, name)
@@ -166,7 +183,7 @@ impl Frame {
                             .retagged(Tag::Boxed)
                     }
                     Ok(Some(constraint)) if value.types().within(constraint.accepted()) => value,
-                    Ok(Some(constraint)) => constraint.assign(&self.code.spelling(reg), value)?,
+                    Ok(Some(constraint)) => self.constrain(constraint, reg, value)?,
                     Err(error) => return Err(error),
                 };
                 slot.set(value);

@@ -282,6 +282,17 @@ impl Activation {
                 tiering::call(frame)
             }
             _ => {
+                // With nothing piped in, a process block does not see its caller's `$_`.
+                if let Some(item) = frame
+                    .code
+                    .function
+                    .automatic(Automatic::Item)
+                    .map(|reg| frame.slot(reg))
+                    && item.tag() == Tag::Unset
+                    && frame.code.function.entry(Entry::Process).is_some()
+                {
+                    item.set(Value::NULL);
+                }
                 let entries = [Entry::Defaults, Entry::Begin, Entry::Process];
                 let result = entries
                     .into_iter()
