@@ -335,6 +335,12 @@ impl Builder<'_> {
                     counter.expect("counters are made before the loop"),
                     self.label(),
                 );
+                // `Select-Object` neither counts a null nor passes it on.
+                self.emit(Instr::BranchNull {
+                    src: read(reg),
+                    when: true,
+                    target: more,
+                });
                 self.emit(Instr::Wrap { dst: reg, src });
                 self.pass_on(src, rest, ending);
                 let (one, zero, case) = (self.integer(1), self.integer(0), Case::Insensitive);

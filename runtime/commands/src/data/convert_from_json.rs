@@ -1,7 +1,7 @@
 //! `ConvertFrom-Json`
 
 use psjit_core::command::{Cmdlet, Context, Run, Stage};
-use psjit_core::error::{Result, exceptions};
+use psjit_core::error::{Result, Unwind, exceptions};
 use psjit_core::types::{self, Form, TypeDef};
 use psjit_core::value::{Str, Value};
 
@@ -56,7 +56,7 @@ impl Stage for Lines {
     }
 }
 
-fn is_syntax_error(error: &psjit_core::error::Unwind) -> bool {
+fn is_syntax_error(error: &Unwind) -> bool {
     error
         .failure()
         .is_some_and(|failure| failure.exception.ty().is(&exceptions::ARGUMENT))

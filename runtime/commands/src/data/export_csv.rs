@@ -1,7 +1,5 @@
 //! `Export-Csv`
 
-use std::os::unix::fs::PermissionsExt;
-
 use psjit_core::command::{Cmdlet, Context, Run, Stage};
 use psjit_core::error::{Category, Result, exceptions};
 use psjit_core::text::TextBuf;
@@ -11,7 +9,7 @@ use psjit_dotnet::io::text_source::TextSource;
 
 use super::csv::reader::Reader;
 use super::csv::writer::{self, Writer};
-use crate::files::opening;
+use crate::files::{opening, selection};
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration:
@@ -57,36 +55,17 @@ impl Stage for Export {
                 .id("CannotSpecifyPathAndLiteralPath")
                 .category(Category::InvalidData));
         }
-        let path = opening::single_path(cx, "Path")?;
+        let path = selection::single_path(cx, "Path")?;
         if !cx.should_process(&path.to_string_lossy(), "Export-Csv")? {
             return Ok(());
         }
         let mut encoding = opening::encoding(cx)?;
-        let appends = cx.switch("Append");
-        if appends && path.is_file() {
+        if cx.switch("Append") && path.is_file() {
             encoding = text_file::marked_encoding(&path).unwrap_or(encoding);
             let mut source = TextSource::open(&path, encoding).map_err(opening::open_failure)?;
             self.existing = Reader::without_header(cx).read_header(&mut source, cx)?;
-        } else if !appends && cx.switch("NoClobber") && path.exists() {
-            let error = exceptions::IO.error(format!("'{}' exists already.", path.display()));
-            return Err(error.id("NoClobber").category(Category::ResourceExists));
         }
-        let open = if appends {
-            TextFile::append
-        } else {
-            TextFile::create
-        };
-        let permissions = path.metadata().map(|metadata| metadata.permissions());
-        let read_only = permissions
-            .ok()
-            .filter(|given| given.readonly() && cx.switch("Force"));
-        // If the permissions cannot be changed, opening fails and says why.
-        if let Some(given) = &read_only {
-            _ = std::fs::set_permissions(&path, PermissionsExt::from_mode(given.mode() | 0o200));
-        }
-        let sink = open(&path, encoding).map_err(opening::open_failure);
-        _ = read_only.map(|given| std::fs::set_permissions(&path, given));
-        self.sink = Some(sink?);
+        self.sink = Some(opening::for_writing(&path, encoding, cx)?);
         Ok(())
     }
 

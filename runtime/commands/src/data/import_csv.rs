@@ -25,7 +25,7 @@ pub static CMDLET: Cmdlet = Cmdlet {
 
 fn process(cx: &Context) -> Result<()> {
     let encoding = opening::encoding(cx)?;
-    for path in opening::paths(cx, "Path")? {
+    for path in opening::paths(cx)? {
         let mut source = TextSource::open(path, encoding).map_err(opening::open_failure)?;
         Reader::new(cx).read_file(&mut source, cx)?;
     }

@@ -5,8 +5,10 @@ use std::path::Path;
 use psjit_core::command::{Cmdlet, Context, Run};
 use psjit_core::convert::{self, numeric_text};
 use psjit_core::error::{Category, Result, Unwind, exceptions};
+use psjit_core::name::Name;
 use psjit_core::pipeline::Capture;
 use psjit_core::script::ScriptBlock;
+use psjit_core::types::Type;
 use psjit_core::value::{Table, Value};
 use psjit_core::{operators, scope};
 use psjit_frontend::Source;
@@ -39,7 +41,7 @@ const CONSTANTS: [&str; 7] = [
 ];
 
 fn process(cx: &Context) -> Result<()> {
-    for path in opening::paths(cx, "Path")? {
+    for path in opening::paths(cx)? {
         match parse(&path) {
             Ok(block) => import(&block, &path, cx)?,
             Err(error) => cx.error(error)?,
@@ -118,7 +120,7 @@ impl Constants<'_> {
             ExprKind::Variable(variable) if variable.is("true") => Value::TRUE,
             ExprKind::Variable(variable) if variable.is("false") => Value::FALSE,
             ExprKind::Variable(variable) if CONSTANTS.iter().any(|name| variable.is(name)) => {
-                scope::lookup(psjit_core::name::Name::new(&variable.name)).unwrap_or_default()
+                scope::lookup(Name::new(&variable.name)).unwrap_or_default()
             }
             ExprKind::Paren(inner) => self.statement(inner)?,
             ExprKind::ArrayExpression(block) => self.array(block)?,
@@ -138,7 +140,7 @@ impl Constants<'_> {
                 operators::unary(*operator, &self.expression(operand)?)?
             }
             ExprKind::Convert { target, operand } => {
-                let ty = psjit_core::types::Type::resolve(&target.name, &self.block.body().script)?;
+                let ty = Type::resolve(&target.name, &self.block.body().script)?;
                 // Converting to a class could run its constructor.
                 if ty.element().unwrap_or(ty).tag().is_none() {
                     return Err(self.refuse(expression.span.start));

@@ -7,13 +7,13 @@ use psjit_core::value::Value;
 
 use super::json::reader::{self, Options};
 use super::json::schema;
-use crate::files::opening;
+use crate::files::{opening, selection};
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration: "Test-Json Microsoft.PowerShell.Commands.TestJsonCommand default=JsonString
         -Json String position=0 mandatory pipeline in JsonString|JsonStringWithSchemaString|JsonStringWithSchemaFile
-        -Path String position=0 mandatory by-name in JsonPath|JsonPathWithSchemaString|JsonPathWithSchemaFile
-        -LiteralPath|PSPath|LP String position=0 mandatory by-name in JsonLiteralPath|JsonLiteralPathWithSchemaString|JsonLiteralPathWithSchemaFile
+        -Path String mandatory by-name in JsonPath|JsonPathWithSchemaString|JsonPathWithSchemaFile
+        -LiteralPath|PSPath|LP String mandatory by-name in JsonLiteralPath|JsonLiteralPathWithSchemaString|JsonLiteralPathWithSchemaFile
         -Schema String position=1 mandatory in JsonStringWithSchemaString|JsonPathWithSchemaString|JsonLiteralPathWithSchemaString
         -SchemaFile String position=1 mandatory in JsonStringWithSchemaFile|JsonPathWithSchemaFile|JsonLiteralPathWithSchemaFile
         -Options String[] (IgnoreComments|AllowTrailingCommas)
@@ -28,7 +28,7 @@ fn process(cx: &Context) -> Result<()> {
     let text = match cx.string("Json") {
         Some(text) => text.to_string(),
         None => {
-            let path = opening::single_path(cx, "Path")?;
+            let path = selection::single_path(cx, "Path")?;
             opening::read(&path)?
         }
     };

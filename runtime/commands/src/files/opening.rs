@@ -1,55 +1,28 @@
 //! For the commands that open files themselves, and so know only the file system.
 
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use psjit_core::command::Context;
-use psjit_core::convert;
-use psjit_core::enumerate;
 use psjit_core::error::{Category, Result, Unwind, exceptions};
+use psjit_dotnet::io::failure::AtPath;
+use psjit_dotnet::io::text_file::TextFile;
 use psjit_dotnet::io::text_source::TextSource;
 use psjit_dotnet::text::codec::Encoding;
 
-use super::item::{Hidden, Item};
+use super::item::Item;
+use super::selection;
 
-/// The files that `-LiteralPath`, or else the parameter given, names. One that is named without
-/// wildcards need not exist.
-pub fn paths(cx: &Context, parameter: &str) -> Result<Vec<PathBuf>> {
-    let literal = cx.get("LiteralPath");
-    let mut paths = Vec::new();
-    enumerate::for_each(
-        &literal.clone().or(cx.get(parameter)).unwrap_or_default(),
-        |path| {
-            let path = convert::to_string(&path)?;
-            let items = match literal {
-                Some(_) => vec![Item::at(&path.to_str())?],
-                None => Item::matching(&path.to_str(), Hidden::Skip)?,
-            };
-            if items.is_empty() {
-                return Err(open_failure(
-                    exceptions::FILE_NOT_FOUND.error(format!("No file matches '{path}'.")),
-                ));
-            }
-            if let Some(item) = items.iter().find(|item| item.store().is_some()) {
-                return Err(item
-                    .not_supported("open files")
-                    .id("ReadWriteFileNotFileSystemProvider"));
-            }
-            paths.extend(items.into_iter().map(|item| item.path.into()));
-            Ok(())
-        },
-    )?;
+/// The files that `-LiteralPath` or `-Path` names. One that is named without wildcards need not exist.
+pub fn paths(cx: &Context) -> Result<Vec<PathBuf>> {
+    let paths = selection::named_paths(cx, "Path")?;
+    if paths.is_empty() {
+        return Err(open_failure(
+            exceptions::FILE_NOT_FOUND.error("No file matches the wildcard path."),
+        ));
+    }
     Ok(paths)
-}
-
-/// Like [`paths`], where a wildcard must match just one file.
-pub fn single_path(cx: &Context, parameter: &str) -> Result<PathBuf> {
-    let [path] = paths(cx, parameter)?.try_into().map_err(|_| {
-        let error = exceptions::PS_INVALID_OPERATION.error("The path must name just one file.");
-        error
-            .id("ReadWriteMultipleFilesNotSupported")
-            .category(Category::InvalidArgument)
-    })?;
-    Ok(path)
 }
 
 /// What `-Encoding` chooses, which is UTF-8 by default.
@@ -65,6 +38,36 @@ pub fn read(path: &Path) -> Result<String> {
     }
     let mut source = TextSource::open(path, Encoding::UTF8).map_err(open_failure)?;
     Ok(source.read_to_end()?.to_string())
+}
+
+/// Opens a file as `-Append`, `-NoClobber` and `-Force` say.
+pub fn for_writing(path: &Path, encoding: Encoding, cx: &Context) -> Result<TextFile> {
+    if cx.switch("NoClobber") && !cx.switch("Append") && path.exists() {
+        let error = exceptions::IO.error(format!(
+            "'{}' exists, and -NoClobber keeps it.",
+            path.display()
+        ));
+        return Err(error
+            .id("NoClobber")
+            .category(Category::ResourceExists)
+            .target(&*path.to_string_lossy()));
+    }
+    let open = || match cx.switch("Append") {
+        true => TextFile::append(path, encoding),
+        false => TextFile::create(path, encoding),
+    };
+    // A read-only file is writable only while it is being opened.
+    let permissions = fs::metadata(path).map(|metadata| metadata.permissions());
+    let file = match permissions {
+        Ok(usual) if usual.readonly() && cx.switch("Force") => {
+            fs::set_permissions(path, fs::Permissions::from_mode(usual.mode() | 0o200))
+                .at_file(path)?;
+            let file = open();
+            fs::set_permissions(path, usual).at_file(path).and(file)
+        }
+        _ => open(),
+    };
+    file.map_err(open_failure)
 }
 
 pub fn open_failure(error: Unwind) -> Unwind {

@@ -1,17 +1,11 @@
 //! `Out-File`
 
-use std::fs;
-use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
-
 use psjit_core::command::{Cmdlet, Context, Run, Stage};
-use psjit_core::error::{Category, Result, exceptions};
-use psjit_dotnet::io::failure::AtPath;
+use psjit_core::error::Result;
 use psjit_dotnet::io::text_file::TextFile;
-use psjit_dotnet::text::codec::Encoding;
 
 use super::Page;
-use crate::files::{encoding, selection};
+use crate::files::{opening, selection};
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration:
@@ -47,7 +41,9 @@ impl OutFile {
         let is_wanted = cx.should_process(&path.to_string_lossy(), "Output to File")?;
         Ok(OutFile {
             page: Page::for_command(cx),
-            file: is_wanted.then(|| open(&path, cx)).transpose()?,
+            file: is_wanted
+                .then(|| opening::for_writing(&path, opening::encoding(cx)?, cx))
+                .transpose()?,
             terminator: if cx.switch("NoNewline") { "" } else { "\n" },
             text: String::new(),
         })
@@ -58,36 +54,6 @@ impl OutFile {
         self.text.clear();
         written.unwrap_or(Ok(()))
     }
-}
-
-fn open(path: &Path, cx: &Context) -> Result<TextFile> {
-    let encoding = encoding::parameter(cx)?.unwrap_or(Encoding::UTF8);
-    if cx.switch("NoClobber") && !cx.switch("Append") && path.exists() {
-        let error = exceptions::IO.error(format!(
-            "'{}' exists, and -NoClobber keeps it.",
-            path.display()
-        ));
-        return Err(error
-            .id("NoClobber")
-            .category(Category::ResourceExists)
-            .target(&*path.to_string_lossy()));
-    }
-    let open = || match cx.switch("Append") {
-        true => TextFile::append(path, encoding),
-        false => TextFile::create(path, encoding),
-    };
-    // A read-only file is writable only while it is being opened.
-    let permissions = fs::metadata(path).map(|metadata| metadata.permissions());
-    let file = match permissions {
-        Ok(usual) if usual.readonly() && cx.switch("Force") => {
-            fs::set_permissions(path, fs::Permissions::from_mode(usual.mode() | 0o200))
-                .at_file(path)?;
-            let file = open();
-            fs::set_permissions(path, usual).at_file(path).and(file)
-        }
-        _ => open(),
-    };
-    file.map_err(|error| error.id("FileOpenFailure").category(Category::OpenError))
 }
 
 impl Stage for OutFile {

@@ -19,7 +19,7 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -TypeName String not-empty in MemberSet|NotePropertySingleMemberSet|NotePropertyMultiMemberSet; mandatory in TypeNameSet
         -Force SwitchParameter in MemberSet|NotePropertySingleMemberSet|NotePropertyMultiMemberSet
         -PassThru SwitchParameter in MemberSet|TypeNameSet|NotePropertySingleMemberSet|NotePropertyMultiMemberSet
-        -NotePropertyName String position=0 mandatory except=AliasProperty|CodeMethod|CodeProperty|MemberSet|NoteProperty|PropertySet|ScriptMethod|ScriptProperty in NotePropertySingleMemberSet
+        -NotePropertyName String position=0 mandatory unless=AliasProperty|CodeMethod|CodeProperty|MemberSet|NoteProperty|PropertySet|ScriptMethod|ScriptProperty in NotePropertySingleMemberSet
         -NotePropertyValue Object position=1 mandatory allow-null allow-empty in NotePropertySingleMemberSet
         -NotePropertyMembers IDictionary position=0 mandatory in NotePropertyMultiMemberSet",
     summary: "Adds a property, a method or a type name to an object.",

@@ -10,7 +10,7 @@ use psjit_core::scope::Scope;
 use psjit_core::value::Str;
 use psjit_dotnet::io::text_file::TextFile;
 
-use crate::files::opening;
+use crate::files::{opening, selection};
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration: "Tee-Object Microsoft.PowerShell.Commands.TeeObjectCommand default=File
@@ -41,7 +41,7 @@ fn new(cx: &Context) -> Result<Box<dyn Stage>> {
         TextFile::create
     };
     let opened = open(
-        opening::single_path(cx, "FilePath")?,
+        selection::single_path(cx, "FilePath")?,
         opening::encoding(cx)?,
     );
     let sink = RefCell::new(opened.map_err(opening::open_failure)?);

@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 
 use indexmap::IndexMap;
 use psjit_core::command::Context;
-use psjit_core::error::{Category, Result, Unwind, exceptions};
+use psjit_core::error::{Category, Result, Unwind, exceptions, record};
 use psjit_core::members::{self, Extra, Meaning, extended};
 use psjit_core::name::Name;
 use psjit_core::script::{Activation, Placement};
@@ -155,7 +155,9 @@ impl Expression {
     pub fn get(&self, item: &Value) -> Result<Option<Value>> {
         match &self.0 {
             Kind::Name(named) => named.get(item),
-            Kind::Block(_, activation) => activation.evaluate_on(item.clone()).map(Some),
+            Kind::Block(_, activation) => {
+                record::with_handler(|| activation.evaluate_on(item.clone())).map(Some)
+            }
             Kind::Pattern(..) => match self.names(item).into_iter().next() {
                 Some(name) => Expression::named(name).get(item),
                 None => Ok(None),

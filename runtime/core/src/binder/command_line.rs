@@ -243,6 +243,9 @@ impl<'a> Binder<'a> {
                 {
                     continue;
                 }
+                if rivals.len() > 1 && parameter.declines(&argument.value()) {
+                    continue;
+                }
                 match self
                     .binding
                     .bind(rival.parameter, argument.value_for(parameter))

@@ -140,6 +140,17 @@ impl Parameter {
         value.tag() == Tag::ScriptBlock && self.takes_input() && !self.ty().is_none_or(takes_block)
     }
 
+    /// Whether the parameter leaves this argument to another at the same position.
+    pub(super) fn declines(&self, value: &Value) -> bool {
+        let (Some((_, rest)), Some(text)) =
+            (self.declaration.split_once(" unless="), value.as_str())
+        else {
+            return false;
+        };
+        let mut words = rest.split(' ').take(1).flat_map(|words| words.split('|'));
+        words.any(|word| word.eq_ignore_ascii_case(&text.to_str()))
+    }
+
     /// Whether the value binds with no conversion, beyond being gathered into an array.
     pub(super) fn fits(&self, value: &Value) -> bool {
         let Some(ty) = self.ty() else { return true };

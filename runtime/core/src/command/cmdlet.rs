@@ -32,6 +32,7 @@
 //! | `position=N`, `mandatory`, `pipeline`, `by-name`, `remaining` | as in `[Parameter()]` |
 //! | `in SetA\|SetB` | the sets that the words before it apply to; `;` starts another such group |
 //! | `except SetA\|SetB` | like `in`, for all the other sets |
+//! | `unless=Word\|Word` | by position, these words go to another parameter |
 //! | `allow-null`, `allow-empty` | a mandatory parameter takes `$null`, or an empty string or collection |
 //! | `not-null`, `not-empty` | `[ValidateNotNull()]`, `[ValidateNotNullOrEmpty()]` |
 //! | `range=1..100`, `range=0..`, `count=1..2` | `[ValidateRange()]`, `[ValidateCount()]` |

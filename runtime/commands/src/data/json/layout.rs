@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 
 use hashbrown::{HashMap, HashSet};
-use psjit_core::error::{Result, Unwind, exceptions};
+use psjit_core::error::{Category, Result, Unwind, exceptions};
 use psjit_core::name::Name;
 use psjit_core::value::{Object, Shape, Str, Value};
 
@@ -56,5 +56,5 @@ fn first_of_its_kind(keys: &[u8], values: impl Iterator<Item = Value>) -> Result
 fn needs_table(id: &str, problem: &str) -> Unwind {
     let message = format!("{problem}, so it cannot name a property. Use -AsHashtable.");
     let error = exceptions::INVALID_OPERATION.error(message).id(id);
-    error.category(psjit_core::error::Category::InvalidOperation)
+    error.category(Category::InvalidOperation)
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use psjit_core::error::{Result, Unwind, exceptions};
-use psjit_core::types::Type;
+use psjit_core::types::{self, Type};
 use psjit_core::value::{Array, Keys, Table, Value};
 
 use super::layout::{self, KEY_END};
@@ -43,7 +43,7 @@ impl Options {
             allows_comments: false,
             allows_trailing_commas: false,
             allows_javascript: false,
-            table: Some(psjit_core::types::HASHTABLE.ty()),
+            table: Some(types::HASHTABLE.ty()),
             dates: Dates::Text,
             depth: 64,
         }

@@ -4,7 +4,7 @@
 //! `format` is only an annotation, as the later drafts have it.
 
 use psjit_core::convert;
-use psjit_core::error::{Result, Unwind, exceptions};
+use psjit_core::error::{Category, Result, Unwind, exceptions};
 use psjit_core::text::regex::{self, Regex};
 use psjit_core::value::{Array, Str, Table, Value, View};
 
@@ -339,5 +339,5 @@ pub fn invalid(problem: &str) -> Unwind {
     exceptions::EXCEPTION
         .error(format!("The JSON schema cannot be used: {problem}"))
         .id("InvalidJsonSchema")
-        .category(psjit_core::error::Category::InvalidData)
+        .category(Category::InvalidData)
 }
