@@ -115,9 +115,7 @@ fn declare_arithmetic(m: &mut Members) {
 }
 
 fn declare_bits(m: &mut Members) {
-    m.constructor("new(Byte[])", |array: &Array| {
-        bytes(array, None, None).map(|bytes| BigInt::from_signed_bytes_le(&bytes))
-    });
+    m.constructor("new(Byte[]); new(Byte[], Boolean, Boolean?)", from_bytes);
     m.method(
         "ToByteArray(): Byte[]; ToByteArray(Boolean?, Boolean?): Byte[]",
         |n: &BigInt, is_unsigned: Option<bool>, is_big_endian: Option<bool>| -> Result<Array> {
@@ -174,6 +172,21 @@ fn from_number(value: &Value) -> Result<BigInt> {
         _ => None,
     };
     whole.ok_or_else(number::overflow)
+}
+
+fn from_bytes(
+    array: &Array,
+    is_unsigned: Option<bool>,
+    is_big_endian: Option<bool>,
+) -> Result<BigInt> {
+    let mut bytes = bytes(array, None, None)?;
+    if is_big_endian == Some(true) {
+        bytes.reverse();
+    }
+    Ok(match is_unsigned {
+        Some(true) => BigInt::from_bytes_le(Sign::Plus, &bytes),
+        _ => BigInt::from_signed_bytes_le(&bytes),
+    })
 }
 
 fn to_bytes(n: &BigInt, is_unsigned: Option<bool>) -> Result<Vec<u8>> {

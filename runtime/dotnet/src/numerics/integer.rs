@@ -130,7 +130,7 @@ pub fn members(m: &mut Members) {
         "DivRem(Self, Self): ValueTuple[Self,Self]",
         math::divide_to_pair,
     );
-    m.static_method("IsEvenInteger(Self): Boolean", |n: u64| n % 2 == 0);
+    m.static_method("IsEvenInteger(Self): Boolean", |n: u64| n.is_multiple_of(2));
     m.static_method("IsOddInteger(Self): Boolean", |n: u64| n % 2 == 1);
     m.static_method("IsPow2(Self): Boolean", is_power_of_two);
     m.static_method("RotateLeft(Self, Int32): Self", rotate_left);

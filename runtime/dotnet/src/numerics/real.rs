@@ -141,6 +141,7 @@ const OWN_UNARY: &[(&str, Unary)] = &[
     ("LogP1", |x| (x + 1.0).ln()),
     ("RadiansToDegrees", |x| x * 180.0 / PI),
     ("SinPi", sin_pi),
+    ("TanPi", |x| sin_pi(x) / sin_pi(x % 2.0 + 0.5)),
 ];
 
 const OWN_BINARY: &[(&str, Binary)] = &[

@@ -1,24 +1,32 @@
 //! `Vector2`, `Vector3` and `Vector4`: a few `Single`s that are computed side by side.
 
-use std::cell::Cell;
-use std::hash::{Hash, Hasher};
-
 use psjit_core::error::Result;
 use psjit_core::text::culture::Culture;
 use psjit_core::types::{Call, Members, TypeDef};
-use psjit_core::value::{Array, NativeObject, Value, View};
+use psjit_core::value::{Array, Object, Value, View};
 
 use super::number;
+use crate::collections::record;
 use crate::range_check::{below, copy_into};
 use crate::text::formatting;
-use crate::value_type::{self, for_types};
+use crate::value_type::for_types;
 
-pub static VECTOR2: TypeDef = definition("System.Numerics.Vector2").members(|m| members(m, 2));
-pub static VECTOR3: TypeDef = definition("System.Numerics.Vector3").members(|m| members(m, 3));
-pub static VECTOR4: TypeDef = definition("System.Numerics.Vector4").members(|m| members(m, 4));
+pub static VECTOR2: TypeDef = definition("System.Numerics.Vector2", 2);
+pub static VECTOR3: TypeDef = definition("System.Numerics.Vector3", 3);
+pub static VECTOR4: TypeDef = definition("System.Numerics.Vector4", 4);
 
-const fn definition(name: &'static str) -> TypeDef {
-    TypeDef::structure(name).implements("IFormattable IEquatable[Self]")
+const FIELDS: &[&str] = &[
+    "X: Single settable",
+    "Y: Single settable",
+    "Z: Single settable",
+    "W: Single settable",
+];
+
+const fn definition(name: &'static str, len: usize) -> TypeDef {
+    TypeDef::structure(name)
+        .implements("IFormattable IEquatable[Self]")
+        .fields(FIELDS.split_at(len).0)
+        .members(members)
 }
 
 /// The lanes past a vector's length are zero.
@@ -26,51 +34,29 @@ type Lanes = [f32; 4];
 type Unary = fn(f32) -> f32;
 type Binary = fn(f32, f32) -> f32;
 
-#[derive(PartialEq)]
-struct Vector {
-    lanes: Cell<Lanes>,
-    len: usize,
-}
-
-impl NativeObject for Vector {}
-
-impl Hash for Vector {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.lanes
-            .get()
-            .map(|lane| (lane + 0.0).to_bits())
-            .hash(state);
-    }
-}
-
-impl Vector {
-    fn set(&self, index: usize, lane: f32) {
-        self.lanes.as_array_of_cells()[index].set(lane);
-    }
-
-    fn items(&self) -> impl ExactSizeIterator<Item = f32> + use<> {
-        self.lanes.get().into_iter().take(self.len)
-    }
-}
-
 fn vector(len: usize, lane: impl Fn(usize) -> f32) -> Value {
-    let lanes = Cell::new(std::array::from_fn(|index| {
-        if index < len { lane(index) } else { 0.0 }
-    }));
-    Value::native(
-        [&VECTOR2, &VECTOR3, &VECTOR4][len - 2].ty(),
-        Vector { lanes, len },
-    )
+    let shape = [&VECTOR2, &VECTOR3, &VECTOR4][len - 2].ty().shape();
+    Object::new(shape, (0..len).map(|index| lane(index).into())).into()
+}
+
+/// A vector's lanes, or else one `Single`.
+fn items(value: &Value) -> impl ExactSizeIterator<Item = f32> {
+    let len = value
+        .as_object()
+        .map_or(1, |vector| vector.ty().shape().fields.len());
+    (0..len).map(|index| {
+        let lane = value.as_object().map(|vector| vector.get(index));
+        f32::from_bits(lane.as_ref().unwrap_or(value).payload() as u32)
+    })
 }
 
 /// A vector's lanes, or a `Single` in every lane.
 fn lanes(value: &Value) -> Lanes {
-    match value.view() {
-        View::Single(scalar) => [scalar; 4],
-        _ => value
-            .as_native()
-            .map_or([0.0; 4], |vector: &Vector| vector.lanes.get()),
+    if let View::Single(scalar) = value.view() {
+        return [scalar; 4];
     }
+    let mut items = items(value);
+    std::array::from_fn(|_| items.next().unwrap_or(0.0))
 }
 
 fn dot(a: &Value, b: &Value) -> f32 {
@@ -80,12 +66,7 @@ fn dot(a: &Value, b: &Value) -> f32 {
 
 fn write(out: &mut String, this: &Value, format: &str, culture: &'static Culture) -> Result<()> {
     out.push('<');
-    for (index, lane) in this
-        .as_native()
-        .into_iter()
-        .flat_map(Vector::items)
-        .enumerate()
-    {
+    for (index, lane) in items(this).enumerate() {
         if index > 0 {
             out.extend([culture.number.group_separator, " "]);
         }
@@ -95,8 +76,17 @@ fn write(out: &mut String, this: &Value, format: &str, culture: &'static Culture
     Ok(())
 }
 
-fn members(m: &mut Members, len: usize) {
-    value_type::equatable::<Vector>(m);
+fn members(m: &mut Members) {
+    let len = m.ty().shape().fields.len();
+    record::declare_equality(m);
+    m.static_method(
+        "op_Equality(Self, Self): Boolean",
+        |a: &Value, b: &Value| lanes(a) == lanes(b),
+    );
+    m.static_method(
+        "op_Inequality(Self, Self): Boolean",
+        |a: &Value, b: &Value| lanes(a) != lanes(b),
+    );
     formatting::declare_writer(m, write);
     declare_parts(m, len);
     declare_arithmetic(m, len);
@@ -113,8 +103,7 @@ fn declare_parts(m: &mut Members, len: usize) {
         m.raw(
             parameters[len - 2].replace('#', name).leak(),
             move |call: Call| {
-                let head = call.argument(0);
-                let taken = head.as_native().map_or(1, |head: &Vector| head.len);
+                let taken = items(call.argument(0)).len();
                 vector(len, |index| {
                     lanes(call.argument((index + 1).saturating_sub(taken)))[index]
                 })
@@ -125,30 +114,25 @@ fn declare_parts(m: &mut Members, len: usize) {
         vector(len, |_| lane)
     });
     for (index, name) in ["X", "Y", "Z", "W"].into_iter().enumerate().take(len) {
-        let signature = for_types("#: Single", name);
-        m.property(signature, move |this: &Vector| this.lanes.get()[index]);
-        m.setter(signature, move |this: &Vector, lane: f32| {
-            this.set(index, lane)
-        });
         m.static_property(for_types("Unit#: Self", name), move || {
             vector(len, |other| f32::from(other == index))
         });
     }
     m.static_property("Zero: Self", move || vector(len, |_| 0.0));
     m.static_property("One: Self", move || vector(len, |_| 1.0));
-    m.indexer("Item(Int32): Single", move |this: &Vector, index: i32| {
-        below(index, len, "index").map(|index| this.lanes.get()[index])
+    m.indexer("Item(Int32): Single", move |this: &Object, index: i32| {
+        below(index, len, "index").map(|index| this.get(index))
     });
     m.index_setter(
         "Item(Int32): Single",
-        move |this: &Vector, index: i32, lane: f32| {
-            below(index, len, "index").map(|index| this.set(index, lane))
+        move |this: &Object, index: i32, lane: f32| {
+            below(index, len, "index").map(|index| this.set(index, lane.into()))
         },
     );
     m.method(
         "CopyTo(Single[]): Void; CopyTo(Single[], Int32): Void",
-        |this: &Vector, array: &Array, start: Option<i32>| {
-            copy_into(array, start.unwrap_or(0), this.items()).map(drop)
+        |this: &Value, array: &Array, start: Option<i32>| {
+            copy_into(array, start.unwrap_or(0), items(this)).map(drop)
         },
     );
 }
@@ -208,7 +192,7 @@ fn declare_arithmetic(m: &mut Members, len: usize) {
             })
         },
     );
-    m.static_method("Sum(Self): Single", |a: &Vector| a.items().sum::<f32>());
+    m.static_method("Sum(Self): Single", |a: &Value| items(a).sum::<f32>());
 }
 
 fn declare_geometry(m: &mut Members, len: usize) {
@@ -235,7 +219,12 @@ fn declare_geometry(m: &mut Members, len: usize) {
             vector(len, |index| factor.mul_add(normal[index], a[index]))
         },
     );
-    if len == 3 {
+    if len == 2 {
+        m.static_method("Cross(Self, Self): Single", |a: &Value, b: &Value| {
+            let (a, b) = (lanes(a), lanes(b));
+            a[0] * b[1] - a[1] * b[0]
+        });
+    } else if len == 3 {
         m.static_method("Cross(Self, Self): Self", |a: &Value, b: &Value| {
             let (a, b) = (lanes(a), lanes(b));
             vector(3, |index| {

@@ -1,6 +1,7 @@
 //! `System.DateTime`.
 
 use psjit_core::error::{Result, exceptions};
+use psjit_core::scope::Reference;
 use psjit_core::text::culture::Culture;
 use psjit_core::text::time::{self, DateTime, DateTimeKind, TICKS_PER_DAY, TICKS_PER_MILLISECOND};
 use psjit_core::types::{Call, Members, TypeDef};
@@ -100,6 +101,15 @@ pub fn members(m: &mut Members) {
         DateTime::MIN.into(),
         |text, format, styles, culture| {
             moment::parse_clock(text, format, styles, culture).map(Value::from)
+        },
+    );
+    m.method(
+        "Deconstruct(ref Int32, ref Int32, ref Int32): Void",
+        |this: DateTime, year: &Reference, month: &Reference, day: &Reference| {
+            let date = this.date();
+            year.set(date.year.into())?;
+            month.set(date.month.into())?;
+            day.set(date.day.into())
         },
     );
     declare_conversions(m);

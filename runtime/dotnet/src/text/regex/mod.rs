@@ -90,7 +90,7 @@ impl Search<'_> {
             })
     }
 
-    fn is_match(self) -> Result<bool> {
+    fn is_match(&self) -> Result<bool> {
         let (Subject { regex, input, .. }, start) = (&self.subject, self.start(0)?);
         Ok(Captures::with(|captures| {
             regex.find_at(input.text(), start, captures)

@@ -119,5 +119,4 @@ pub fn format(call: Call) -> Result<Str> {
         Some(packed) => convert::format_composite(template, &packed.to_vec(), culture),
         None => convert::format_composite(template, &rest[1..], culture),
     }
-    .map(Str::from)
 }
