@@ -15,6 +15,7 @@ pub mod system;
 pub mod text;
 pub mod time;
 mod value_type;
+pub mod xml;
 
 use psjit_core::types::{self, Library};
 
@@ -38,6 +39,8 @@ static LIBRARIES: &[&Library] = &[
     &text::LIBRARY,
     &text::encoding::LIBRARY,
     &time::LIBRARY,
+    &xml::LIBRARY,
+    &xml::NODES,
 ];
 
 /// Makes the types known to this thread's engine.
