@@ -10,6 +10,7 @@ mod export_csv;
 mod import_csv;
 mod import_powershell_data_file;
 mod json;
+mod select_xml;
 mod test_json;
 
 use psjit_core::command::{Cmdlet, Context};
@@ -25,10 +26,14 @@ pub static CMDLETS: &[&Cmdlet] = &[
     &export_csv::CMDLET,
     &import_csv::CMDLET,
     &import_powershell_data_file::CMDLET,
+    &select_xml::CMDLET,
     &test_json::CMDLET,
 ];
 
-pub static LIBRARY: Library = Library::of(&[&convert_from_json::ORDERED_HASHTABLE]);
+pub static LIBRARY: Library = Library::of(&[
+    &convert_from_json::ORDERED_HASHTABLE,
+    &select_xml::SELECT_XML_INFO,
+]);
 
 /// The character given as `-Delimiter`.
 fn delimiter(cx: &Context) -> Option<char> {

@@ -18,7 +18,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -XPath String position=0 mandatory
         -Namespace Hashtable",
     summary: "Finds the nodes of XML that an XPath expression selects.",
-    examples: &[("(Select-Xml //b -Content '<a><b>1</b><b>2</b></a>').Node.InnerText", "1\n2")],
+    examples: &[(
+        "(Select-Xml //b -Content '<a><b>1</b><b>2</b></a>').Node.InnerText",
+        "1\n2",
+    )],
     run: Run::Each(process),
 };
 
@@ -46,8 +49,14 @@ fn process(cx: &Context) -> Result<()> {
         match members::call(&document, "Load", &[path.into()]) {
             Ok(_) => search(cx, &document, path)?,
             Err(cause) => {
-                let error = exceptions::ARGUMENT.error(format!("Cannot read '{path}': {}", cause.message()));
-                cx.error(error.id("ProcessingFile").category(Category::InvalidArgument).target(path))?;
+                let error = exceptions::ARGUMENT
+                    .error(format!("Cannot read '{path}': {}", cause.message()));
+                cx.error(
+                    error
+                        .id("ProcessingFile")
+                        .category(Category::InvalidArgument)
+                        .target(path),
+                )?;
             }
         }
     }
@@ -63,8 +72,13 @@ fn search(cx: &Context, node: &Value, path: &str) -> Result<()> {
             members::call(&namespaces, "AddNamespace", &[prefix, namespace]).map(drop)
         })?;
     }
-    let found = members::call(node, "SelectNodes", &[pattern.clone(), namespaces]).map_err(convert::root_cause)?;
-    enumerate::for_each(&found, |node| cx.write(Object::new(SELECT_XML_INFO.ty().shape(), [node, path.into(), pattern.clone()])))
+    let found = members::call(node, "SelectNodes", &[pattern.clone(), namespaces])?;
+    enumerate::for_each(&found, |node| {
+        cx.write(Object::new(
+            SELECT_XML_INFO.ty().shape(),
+            [node, path.into(), pattern.clone()],
+        ))
+    })
 }
 
 fn describe(info: &Object) -> Result<String> {
@@ -73,6 +87,13 @@ fn describe(info: &Object) -> Result<String> {
     if text.is_null() {
         text = members::get(&node, &"InnerXml".into())?;
     }
-    let (text, path) = (convert::to_string(&text)?.to_string(), convert::to_string(&info.get(1))?.to_string());
-    Ok(if path == NO_FILE { text.trim().into() } else { format!("{}:{path}", text.trim()) })
+    let (text, path) = (
+        convert::to_string(&text)?.to_string(),
+        convert::to_string(&info.get(1))?.to_string(),
+    );
+    Ok(if path == NO_FILE {
+        text.trim().into()
+    } else {
+        format!("{}:{path}", text.trim())
+    })
 }

@@ -105,7 +105,10 @@ impl Writer {
                     "'{}' is a directory, so it has no content to replace.",
                     item.drive_path()
                 );
-                return Err(exceptions::NOT_SUPPORTED.error(message));
+                return Err(exceptions::NOT_SUPPORTED
+                    .error(message)
+                    .id("System.NotSupportedException")
+                    .category(Category::NotSpecified));
             }
             if cx.should_process(&format!("Path: {}", item.path), action)?
                 && let Some(target) = attempt(cx, self.open(cx, &item))?

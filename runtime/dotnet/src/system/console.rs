@@ -130,6 +130,7 @@ fn members(m: &mut Members) {
         });
     }
     terminal_members(m);
+    super::keyboard::console_members(m);
 }
 
 /// Declares a reader or writer that scripts can replace, and gives the way to the current one.

@@ -2,6 +2,7 @@
 
 mod console;
 mod environment;
+mod keyboard;
 mod memory;
 mod platform;
 pub mod process;
@@ -14,6 +15,9 @@ pub static LIBRARY: Library = Library::of(&[
     &environment::ENVIRONMENT,
     &environment::SPECIAL_FOLDER,
     &environment::VARIABLE_TARGET,
+    &keyboard::KEY,
+    &keyboard::KEY_INFO,
+    &keyboard::MODIFIERS,
     &memory::GC,
     &platform::ARCHITECTURE,
     &platform::OPERATING_SYSTEM,

@@ -12,7 +12,10 @@ use super::tree::{Kind, Node};
 pub static XML_ELEMENT: TypeDef = subclass("System.Xml.XmlElement").members(members);
 
 fn attribute(element: &Node, name: &Str, namespace: Option<&Str>) -> Option<Node> {
-    element.attributes().into_iter().find(|attribute| has_name(attribute, name, namespace))
+    element
+        .attributes()
+        .into_iter()
+        .find(|attribute| has_name(attribute, name, namespace))
 }
 
 fn set_attribute(element: &Node, name: &Str, namespace: Option<&Str>, value: &Str) -> Result<()> {
@@ -22,14 +25,22 @@ fn set_attribute(element: &Node, name: &Str, namespace: Option<&Str>, value: &St
     }
     // An attribute is in a namespace only through a prefix, so it takes one that is declared.
     let mut declarations = element.ancestry().flat_map(|node| node.attributes());
-    let declaration = namespace.and_then(|namespace| declarations.find(|own| own.prefix().to_str() == "xmlns" && own.value() == *namespace));
+    let declaration = namespace.and_then(|namespace| {
+        declarations.find(|own| own.prefix().to_str() == "xmlns" && own.value() == *namespace)
+    });
     let name = match declaration {
         Some(declaration) => format!("{}:{name}", declaration.local_name()),
-        None if namespace.is_some_and(|namespace| !namespace.is_empty()) => format!("d{}p1:{name}", element.ancestry().count().max(2) - 1),
+        None if namespace.is_some_and(|namespace| !namespace.is_empty()) => {
+            format!("d{}p1:{name}", element.ancestry().count().max(2) - 1)
+        }
         None => name.to_string(),
     };
     let new = element.create(Kind::Attribute, checked_name(&name)?, value.clone());
-    let implied = || element.namespace_of(&new.prefix().to_str()).filter(|_| name.contains(':'));
+    let implied = || {
+        element
+            .namespace_of(&new.prefix().to_str())
+            .filter(|_| name.contains(':'))
+    };
     new.set_namespace(namespace.cloned().or_else(implied).unwrap_or_default());
     element.set_attribute(&new)
 }
@@ -51,7 +62,9 @@ pub(super) fn search_members(m: &mut Members) {
 
 fn members(m: &mut Members) {
     search_members(m);
-    m.property("HasAttributes: Boolean", |this: &Node| !this.attributes().is_empty());
+    m.property("HasAttributes: Boolean", |this: &Node| {
+        !this.attributes().is_empty()
+    });
     m.property("IsEmpty: Boolean", |this: &Node| !this.has_end_tag());
     m.setter("IsEmpty: Boolean", |this: &Node, is_empty: bool| {
         if is_empty {
@@ -59,20 +72,47 @@ fn members(m: &mut Members) {
         }
         this.set_end_tag(!is_empty);
     });
-    m.method("GetAttributeNode(String): XmlAttribute; GetAttributeNode(String, String): XmlAttribute", attribute);
-    m.method("GetAttribute(String): String; GetAttribute(String, String): String", |this: &Node, name: &Str, namespace: Option<&Str>| {
-        attribute(this, name, namespace).map(|attribute| attribute.value()).unwrap_or_default()
+    m.method(
+        "GetAttributeNode(String): XmlAttribute; GetAttributeNode(String, String): XmlAttribute",
+        attribute,
+    );
+    m.method(
+        "GetAttribute(String): String; GetAttribute(String, String): String",
+        |this: &Node, name: &Str, namespace: Option<&Str>| {
+            attribute(this, name, namespace)
+                .map(|attribute| attribute.value())
+                .unwrap_or_default()
+        },
+    );
+    m.method(
+        "HasAttribute(String): Boolean; HasAttribute(String, String): Boolean",
+        |this: &Node, name: &Str, namespace: Option<&Str>| {
+            attribute(this, name, namespace).is_some()
+        },
+    );
+    m.method(
+        "RemoveAttribute(String): Void; RemoveAttribute(String, String): Void",
+        |this: &Node, name: &Str, namespace: Option<&Str>| {
+            attribute(this, name, namespace)
+                .iter()
+                .for_each(Node::detach);
+        },
+    );
+    m.method("RemoveAllAttributes(): Void", |this: &Node| {
+        this.attributes().iter().for_each(Node::detach)
     });
-    m.method("HasAttribute(String): Boolean; HasAttribute(String, String): Boolean", |this: &Node, name: &Str, namespace: Option<&Str>| {
-        attribute(this, name, namespace).is_some()
-    });
-    m.method("RemoveAttribute(String): Void; RemoveAttribute(String, String): Void", |this: &Node, name: &Str, namespace: Option<&Str>| {
-        attribute(this, name, namespace).iter().for_each(Node::detach);
-    });
-    m.method("RemoveAllAttributes(): Void", |this: &Node| this.attributes().iter().for_each(Node::detach));
-    m.method("SetAttribute(String, String): Void", |this: &Node, name: &Str, value: &Str| set_attribute(this, name, None, value));
-    m.method("SetAttribute(String, String, String): String", |this: &Node, name: &Str, namespace: &Str, value: &Str| {
-        set_attribute(this, name, Some(namespace), value).map(|()| value.clone())
-    });
-    m.method("SetAttributeNode(XmlAttribute): XmlAttribute", |this: &Node, new: &Node| this.set_attribute(new).map(|()| new.clone()));
+    m.method(
+        "SetAttribute(String, String): Void",
+        |this: &Node, name: &Str, value: &Str| set_attribute(this, name, None, value),
+    );
+    m.method(
+        "SetAttribute(String, String, String): String",
+        |this: &Node, name: &Str, namespace: &Str, value: &Str| {
+            set_attribute(this, name, Some(namespace), value).map(|()| value.clone())
+        },
+    );
+    m.method(
+        "SetAttributeNode(XmlAttribute): XmlAttribute",
+        |this: &Node, new: &Node| this.set_attribute(new).map(|()| new.clone()),
+    );
 }

@@ -44,12 +44,19 @@ pub fn write(nodes: &[Node], layout: Layout) -> String {
 }
 
 pub fn escape_text(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }
 
 impl Writer {
     fn schedule(&mut self, nodes: &[Node], layout: Layout) {
-        self.pending.extend(nodes.iter().rev().map(|node| Step::Open(node.clone(), layout)));
+        self.pending.extend(
+            nodes
+                .iter()
+                .rev()
+                .map(|node| Step::Open(node.clone(), layout)),
+        );
     }
 
     fn put(&mut self, parts: &[&str]) {
@@ -80,7 +87,10 @@ impl Writer {
     }
 
     fn attribute(&mut self, name: &str, value: &str) {
-        let value = escape_text(value).replace('"', "&quot;").replace('\n', "&#xA;").replace('\r', "&#xD;");
+        let value = escape_text(value)
+            .replace('"', "&quot;")
+            .replace('\n', "&#xA;")
+            .replace('\r', "&#xD;");
         self.put(&[name, "=\"", &value, "\""]);
     }
 
@@ -98,8 +108,12 @@ impl Writer {
                 _ => {}
             }
         }
-        let prefixed = attributes.iter().filter(|attribute| !attribute.prefix().is_empty());
-        prefixed.chain([&element]).for_each(|node| self.declare(node));
+        let prefixed = attributes
+            .iter()
+            .filter(|attribute| !attribute.prefix().is_empty());
+        prefixed
+            .chain([&element])
+            .for_each(|node| self.declare(node));
         if !element.has_end_tag() {
             self.declared.truncate(outside);
             return self.put(&[" />"]);
@@ -107,7 +121,11 @@ impl Writer {
         self.out.push('>');
         self.depth += 1;
         let children = element.children();
-        let inner = if children.iter().any(|child| child.kind().is_text()) { Layout::Compact } else { layout };
+        let inner = if children.iter().any(|child| child.kind().is_text()) {
+            Layout::Compact
+        } else {
+            layout
+        };
         self.pending.push(Step::Close(element, inner, outside));
         self.schedule(&children, inner);
     }
@@ -115,11 +133,21 @@ impl Writer {
     /// Declares the node's prefix, unless the markup so far gives it the right namespace.
     fn declare(&mut self, node: &Node) {
         let (prefix, namespace) = (node.prefix(), node.namespace());
-        let current = self.declared.iter().rfind(|(own, _)| *own == prefix).map(|(_, namespace)| namespace.clone());
-        if current.unwrap_or_default() == namespace || matches!(prefix.as_ascii(), Some("xml" | "xmlns")) {
+        let current = self
+            .declared
+            .iter()
+            .rfind(|(own, _)| *own == prefix)
+            .map(|(_, namespace)| namespace.clone());
+        if current.unwrap_or_default() == namespace
+            || matches!(prefix.as_ascii(), Some("xml" | "xmlns"))
+        {
             return;
         }
-        let name = if prefix.is_empty() { " xmlns".into() } else { format!(" xmlns:{prefix}") };
+        let name = if prefix.is_empty() {
+            " xmlns".into()
+        } else {
+            format!(" xmlns:{prefix}")
+        };
         self.attribute(&name, &namespace.to_str());
         self.declared.push((prefix, namespace));
     }

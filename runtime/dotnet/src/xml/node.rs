@@ -70,41 +70,71 @@ fn members(m: &mut Members) {
     m.dynamic_properties(&Adapter);
     m.enumerable(|this| {
         let children = this.as_native().map(Node::children).unwrap_or_default();
-        Ok(enumerate::from_vec(children.into_iter().map(Value::from).collect()))
+        Ok(enumerate::from_vec(
+            children.into_iter().map(Value::from).collect(),
+        ))
     });
-    m.method("Equals(Object): Boolean", |this: &Node, other: &Value| other.as_native() == Some(this));
+    m.method("Equals(Object): Boolean", |this: &Node, other: &Value| {
+        other.as_native() == Some(this)
+    });
     m.method("GetHashCode(): Int32", |this: &Node| this.id);
     m.property("Name: String", |this: &Node| this.name());
     m.property("LocalName: String", |this: &Node| this.local_name());
     m.property("NamespaceURI: String", |this: &Node| this.namespace());
     m.property("Prefix: String", |this: &Node| this.prefix());
-    m.property("NodeType: XmlNodeType", |this: &Node| Value::enumeration(NODE_TYPE.ty(), this.kind() as i64));
-    m.method("GetNamespaceOfPrefix(String): String", |this: &Node, prefix: &Str| this.namespace_of(&prefix.to_str()).unwrap_or_default());
+    m.property("NodeType: XmlNodeType", |this: &Node| {
+        Value::enumeration(NODE_TYPE.ty(), this.kind() as i64)
+    });
+    m.method(
+        "GetNamespaceOfPrefix(String): String",
+        |this: &Node, prefix: &Str| this.namespace_of(&prefix.to_str()).unwrap_or_default(),
+    );
     navigation(m);
     content(m);
     editing(m);
 }
 
 fn navigation(m: &mut Members) {
-    m.property("ParentNode: XmlNode", |this: &Node| this.parent().filter(|_| this.kind() != Kind::Attribute));
-    m.property("OwnerDocument: XmlDocument", |this: &Node| Some(this.document()).filter(|document| document != this));
-    m.property("Attributes: XmlAttributeCollection", |this: &Node| (this.kind() == Kind::Element).then(|| NodeList::Attributes(this.clone())));
-    m.property("ChildNodes: XmlNodeList", |this: &Node| NodeList::Children(this.clone()));
-    m.property("HasChildNodes: Boolean", |this: &Node| this.child_count() > 0);
+    m.property("ParentNode: XmlNode", |this: &Node| {
+        this.parent().filter(|_| this.kind() != Kind::Attribute)
+    });
+    m.property("OwnerDocument: XmlDocument", |this: &Node| {
+        Some(this.document()).filter(|document| document != this)
+    });
+    m.property("Attributes: XmlAttributeCollection", |this: &Node| {
+        (this.kind() == Kind::Element).then(|| NodeList::Attributes(this.clone()))
+    });
+    m.property("ChildNodes: XmlNodeList", |this: &Node| {
+        NodeList::Children(this.clone())
+    });
+    m.property("HasChildNodes: Boolean", |this: &Node| {
+        this.child_count() > 0
+    });
     m.property("FirstChild: XmlNode", |this: &Node| this.child(0));
-    m.property("LastChild: XmlNode", |this: &Node| this.child(this.child_count().wrapping_sub(1)));
+    m.property("LastChild: XmlNode", |this: &Node| {
+        this.child(this.child_count().wrapping_sub(1))
+    });
     m.property("PreviousSibling: XmlNode", |this: &Node| this.sibling(-1));
     m.property("NextSibling: XmlNode", |this: &Node| this.sibling(1));
-    m.indexer("Item(String): XmlElement; Item(String, String): XmlElement", |this: &Node, name: &Str, namespace: Option<&Str>| {
-        this.children().into_iter().find(|child| child.kind() == Kind::Element && has_name(child, name, namespace))
-    });
+    m.indexer(
+        "Item(String): XmlElement; Item(String, String): XmlElement",
+        |this: &Node, name: &Str, namespace: Option<&Str>| {
+            this.children()
+                .into_iter()
+                .find(|child| child.kind() == Kind::Element && has_name(child, name, namespace))
+        },
+    );
     m.method(
         "SelectNodes(String): XmlNodeList; SelectNodes(String, XmlNamespaceManager): XmlNodeList",
-        |this: &Node, path: &Str, namespaces: Option<&Namespaces>| xpath::select(this, &path.to_str(), namespaces).map(NodeList::Found),
+        |this: &Node, path: &Str, namespaces: Option<&Namespaces>| {
+            xpath::select(this, &path.to_str(), namespaces).map(NodeList::Found)
+        },
     );
     m.method(
         "SelectSingleNode(String): XmlNode; SelectSingleNode(String, XmlNamespaceManager): XmlNode",
-        |this: &Node, path: &Str, namespaces: Option<&Namespaces>| xpath::select(this, &path.to_str(), namespaces).map(|found| found.first().cloned()),
+        |this: &Node, path: &Str, namespaces: Option<&Namespaces>| {
+            xpath::select(this, &path.to_str(), namespaces).map(|found| found.first().cloned())
+        },
     );
 }
 
@@ -117,17 +147,26 @@ pub(super) fn has_name(node: &Node, name: &Str, namespace: Option<&Str>) -> bool
 }
 
 fn content(m: &mut Members) {
-    m.property("Value: String", |this: &Node| (!this.kind().is_container()).then(|| this.value()));
+    m.property("Value: String", |this: &Node| {
+        (!this.kind().is_container()).then(|| this.value())
+    });
     m.setter("Value: String", |this: &Node, text: &Str| {
         if this.kind().is_container() {
-            return Err(exceptions::INVALID_OPERATION.error(format!("'{}' has no value. Set its InnerText.", this.name())));
+            return Err(exceptions::INVALID_OPERATION.error(format!(
+                "'{}' has no value. Set its InnerText.",
+                this.name()
+            )));
         }
         this.set_inner_text(text.clone());
         Ok(())
     });
     m.property("InnerText: String", |this: &Node| this.inner_text());
-    m.setter("InnerText: String", |this: &Node, text: &Str| this.set_inner_text(text.clone()));
-    m.property("OuterXml: String", |this: &Node| markup::write(std::slice::from_ref(this), Layout::Compact));
+    m.setter("InnerText: String", |this: &Node, text: &Str| {
+        this.set_inner_text(text.clone())
+    });
+    m.property("OuterXml: String", |this: &Node| {
+        markup::write(std::slice::from_ref(this), Layout::Compact)
+    });
     m.property("InnerXml: String", |this: &Node| match this.kind() {
         Kind::Attribute => markup::escape_text(&this.value().to_str()),
         _ => markup::write(&this.children(), Layout::Compact),
@@ -137,7 +176,9 @@ fn content(m: &mut Members) {
 
 pub(super) fn set_inner_xml(node: &Node, markup: &Str) -> Result<()> {
     if !node.kind().is_container() {
-        return Err(exceptions::INVALID_OPERATION.error(format!("'{}' cannot hold markup.", node.name())));
+        return Err(
+            exceptions::INVALID_OPERATION.error(format!("'{}' cannot hold markup.", node.name()))
+        );
     }
     node.remove_children();
     parser::parse_into(node, &markup.to_str()).inspect_err(|_| node.remove_children())
@@ -146,7 +187,8 @@ pub(super) fn set_inner_xml(node: &Node, markup: &Str) -> Result<()> {
 fn editing(m: &mut Members) {
     fn own<'a>(parent: &Node, child: &'a Node) -> Result<&'a Node> {
         if child.parent().as_ref() != Some(parent) || child.kind() == Kind::Attribute {
-            return Err(exceptions::ARGUMENT.error(format!("'{}' is not a child of this node.", child.name())));
+            return Err(exceptions::ARGUMENT
+                .error(format!("'{}' is not a child of this node.", child.name())));
         }
         Ok(child)
     }
@@ -154,31 +196,52 @@ fn editing(m: &mut Members) {
         parent.insert(new, before.map(|before| own(parent, before)).transpose()?)?;
         Ok(new.clone())
     }
-    m.method("AppendChild(XmlNode): XmlNode; InsertBefore(XmlNode, XmlNode): XmlNode", insert);
-    m.method("PrependChild(XmlNode): XmlNode; InsertAfter(XmlNode, XmlNode): XmlNode", |this: &Node, new: &Node, after: Option<&Node>| {
-        let next = match after {
-            Some(after) => own(this, after)?.sibling(1),
-            None => this.child(0),
-        };
-        insert(this, new, next.as_ref())
-    });
-    m.method("RemoveChild(XmlNode): XmlNode", |this: &Node, old: &Node| own(this, old).inspect(|old| old.detach()).cloned());
-    m.method("ReplaceChild(XmlNode, XmlNode): XmlNode", |this: &Node, new: &Node, old: &Node| {
-        let next = own(this, old)?.sibling(1);
-        old.detach();
-        insert(this, new, next.as_ref()).map(|_| old.clone())
-    });
+    m.method(
+        "AppendChild(XmlNode): XmlNode; InsertBefore(XmlNode, XmlNode): XmlNode",
+        insert,
+    );
+    m.method(
+        "PrependChild(XmlNode): XmlNode; InsertAfter(XmlNode, XmlNode): XmlNode",
+        |this: &Node, new: &Node, after: Option<&Node>| {
+            let next = match after {
+                Some(after) => own(this, after)?.sibling(1),
+                None => this.child(0),
+            };
+            insert(this, new, next.as_ref())
+        },
+    );
+    m.method(
+        "RemoveChild(XmlNode): XmlNode",
+        |this: &Node, old: &Node| own(this, old).inspect(|old| old.detach()).cloned(),
+    );
+    m.method(
+        "ReplaceChild(XmlNode, XmlNode): XmlNode",
+        |this: &Node, new: &Node, old: &Node| {
+            let next = own(this, old)?.sibling(1);
+            old.detach();
+            insert(this, new, next.as_ref()).map(|_| old.clone())
+        },
+    );
     m.method("RemoveAll(): Void", |this: &Node| {
         this.remove_children();
         this.attributes().iter().for_each(Node::detach);
     });
-    m.method("Clone(): XmlNode; CloneNode(Boolean): XmlNode", |this: &Node, is_deep: Option<bool>| {
-        if is_deep == Some(false) { this.copy_for(this) } else { this.deep_copy_for(this) }
-    });
+    m.method(
+        "Clone(): XmlNode; CloneNode(Boolean): XmlNode",
+        |this: &Node, is_deep: Option<bool>| {
+            if is_deep == Some(false) {
+                this.copy_for(this)
+            } else {
+                this.deep_copy_for(this)
+            }
+        },
+    );
 }
 
 fn data_members(m: &mut Members) {
     m.property("Data: String", |this: &Node| this.value());
-    m.setter("Data: String", |this: &Node, text: &Str| this.set_inner_text(text.clone()));
+    m.setter("Data: String", |this: &Node, text: &Str| {
+        this.set_inner_text(text.clone())
+    });
     m.property("Length: Int32", |this: &Node| this.value().len());
 }

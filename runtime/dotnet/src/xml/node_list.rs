@@ -7,8 +7,12 @@ use psjit_core::value::{NativeObject, Str, Value};
 
 use super::tree::Node;
 
-pub static NODE_LIST: TypeDef = TypeDef::class("System.Xml.XmlNodeList").implements("IEnumerable").members(members);
-pub static ATTRIBUTE_COLLECTION: TypeDef = TypeDef::class("System.Xml.XmlAttributeCollection").implements("IEnumerable").members(attribute_members);
+pub static NODE_LIST: TypeDef = TypeDef::class("System.Xml.XmlNodeList")
+    .implements("IEnumerable")
+    .members(members);
+pub static ATTRIBUTE_COLLECTION: TypeDef = TypeDef::class("System.Xml.XmlAttributeCollection")
+    .implements("IEnumerable")
+    .members(attribute_members);
 
 pub enum NodeList {
     Children(Node),
@@ -20,7 +24,11 @@ impl NativeObject for NodeList {}
 
 impl From<NodeList> for Value {
     fn from(list: NodeList) -> Value {
-        let def = if matches!(list, NodeList::Attributes(_)) { &ATTRIBUTE_COLLECTION } else { &NODE_LIST };
+        let def = if matches!(list, NodeList::Attributes(_)) {
+            &ATTRIBUTE_COLLECTION
+        } else {
+            &NODE_LIST
+        };
         Value::native(def.ty(), list)
     }
 }
@@ -64,7 +72,10 @@ fn members(m: &mut Members) {
     m.method("Item(Int32): XmlNode", item);
     m.indexer("ItemOf(Int32): XmlNode", item);
     m.enumerable(|this| {
-        let nodes = this.as_native::<NodeList>().into_iter().flat_map(NodeList::nodes);
+        let nodes = this
+            .as_native::<NodeList>()
+            .into_iter()
+            .flat_map(NodeList::nodes);
         Ok(enumerate::from_vec(nodes.map(Value::from).collect()))
     });
 }
@@ -73,9 +84,26 @@ fn attribute_members(m: &mut Members) {
     members(m);
     m.indexer("ItemOf(String): XmlAttribute", NodeList::named);
     m.method("GetNamedItem(String): XmlNode", NodeList::named);
-    m.method("Append(XmlAttribute): XmlAttribute; SetNamedItem(XmlAttribute): XmlNode", NodeList::add);
-    m.method("RemoveNamedItem(String): XmlNode", |this: &NodeList, name: &Str| this.named(name).inspect(Node::detach));
-    m.method("Remove(XmlAttribute): XmlAttribute", |this: &NodeList, old: &Node| this.nodes().find(|node| node == old).inspect(Node::detach));
-    m.method("RemoveAt(Int32): XmlAttribute", |this: &NodeList, index: i32| this.get(index as usize).inspect(Node::detach));
-    m.method("RemoveAll(): Void", |this: &NodeList| this.nodes().collect::<Vec<_>>().iter().for_each(Node::detach));
+    m.method(
+        "Append(XmlAttribute): XmlAttribute; SetNamedItem(XmlAttribute): XmlNode",
+        NodeList::add,
+    );
+    m.method(
+        "RemoveNamedItem(String): XmlNode",
+        |this: &NodeList, name: &Str| this.named(name).inspect(Node::detach),
+    );
+    m.method(
+        "Remove(XmlAttribute): XmlAttribute",
+        |this: &NodeList, old: &Node| this.nodes().find(|node| node == old).inspect(Node::detach),
+    );
+    m.method(
+        "RemoveAt(Int32): XmlAttribute",
+        |this: &NodeList, index: i32| this.get(index as usize).inspect(Node::detach),
+    );
+    m.method("RemoveAll(): Void", |this: &NodeList| {
+        this.nodes()
+            .collect::<Vec<_>>()
+            .iter()
+            .for_each(Node::detach)
+    });
 }

@@ -80,13 +80,27 @@ pub fn split_name(name: &str) -> (&str, &str) {
 
 impl Node {
     pub fn new_document() -> Node {
-        Node { tree: Rc::default(), id: 0 }.create_leaf(Kind::Document, Str::empty())
+        Node {
+            tree: Rc::default(),
+            id: 0,
+        }
+        .create_leaf(Kind::Document, Str::empty())
     }
 
     /// A node of the same document, in no place yet.
     pub fn create(&self, kind: Kind, name: Str, value: Str) -> Node {
         let (children, attributes) = Default::default();
-        self.add(Data { kind, name, namespace: Str::empty(), value, parent: None, index: 0, children, attributes, has_end_tag: false })
+        self.add(Data {
+            kind,
+            name,
+            namespace: Str::empty(),
+            value,
+            parent: None,
+            index: 0,
+            children,
+            attributes,
+            has_end_tag: false,
+        })
     }
 
     /// A node of a kind that has a fixed name.
@@ -110,7 +124,10 @@ impl Node {
     }
 
     fn at(&self, id: usize) -> Node {
-        Node { tree: self.tree.clone(), id }
+        Node {
+            tree: self.tree.clone(),
+            id,
+        }
     }
 
     fn data(&self) -> Ref<'_, Data> {
@@ -136,7 +153,9 @@ impl Node {
     pub fn local_name(&self) -> Str {
         let name = self.name();
         let colon = name.text().find_unit(b':'.into());
-        colon.map(|colon| name.text().slice(colon + 1..).into()).unwrap_or(name)
+        colon
+            .map(|colon| name.text().slice(colon + 1..).into())
+            .unwrap_or(name)
     }
 
     pub fn prefix(&self) -> Str {
@@ -185,16 +204,25 @@ impl Node {
     }
 
     pub fn first_child_of(&self, kind: Kind) -> Option<Node> {
-        self.children().into_iter().find(|child| child.kind() == kind)
+        self.children()
+            .into_iter()
+            .find(|child| child.kind() == kind)
     }
 
     pub fn attributes(&self) -> Vec<Node> {
-        self.data().attributes.iter().map(|&id| self.at(id)).collect()
+        self.data()
+            .attributes
+            .iter()
+            .map(|&id| self.at(id))
+            .collect()
     }
 
     pub fn attribute(&self, name: &Str) -> Option<Node> {
         let data = self.data();
-        data.attributes.iter().map(|&id| self.at(id)).find(|attribute| attribute.data().name == *name)
+        data.attributes
+            .iter()
+            .map(|&id| self.at(id))
+            .find(|attribute| attribute.data().name == *name)
     }
 
     /// This node and all below it, in the document's order.
@@ -209,17 +237,30 @@ impl Node {
 
     /// Its place among its parent's children, or among its element's attributes.
     pub fn index(&self) -> usize {
-        let Some(parent) = self.parent() else { return 0 };
-        let siblings = |data: &Data| if self.kind() == Kind::Attribute { data.attributes.clone() } else { data.children.clone() };
+        let Some(parent) = self.parent() else {
+            return 0;
+        };
+        let siblings = |data: &Data| {
+            if self.kind() == Kind::Attribute {
+                data.attributes.clone()
+            } else {
+                data.children.clone()
+            }
+        };
         if parent.data().children.get(self.data().index) != Some(&self.id) {
             let siblings = siblings(&parent.data());
-            siblings.into_iter().enumerate().for_each(|(index, id)| self.at(id).data_mut().index = index);
+            siblings
+                .into_iter()
+                .enumerate()
+                .for_each(|(index, id)| self.at(id).data_mut().index = index);
         }
         self.data().index
     }
 
     pub fn sibling(&self, offset: isize) -> Option<Node> {
-        self.parent().filter(|_| self.kind() != Kind::Attribute)?.child(self.index().checked_add_signed(offset)?)
+        self.parent()
+            .filter(|_| self.kind() != Kind::Attribute)?
+            .child(self.index().checked_add_signed(offset)?)
     }
 
     /// The namespace that a prefix stands for here.
@@ -230,10 +271,15 @@ impl Node {
             "" => Str::from("xmlns"),
             _ => format!("xmlns:{prefix}").into(),
         };
-        self.ancestry().filter(|node| node.kind() == Kind::Element).find_map(|element| {
-            let is_own = || element != *self && element.prefix().to_str() == prefix;
-            element.attribute(&declaration).map(|attribute| attribute.value()).or_else(|| is_own().then(|| element.namespace()))
-        })
+        self.ancestry()
+            .filter(|node| node.kind() == Kind::Element)
+            .find_map(|element| {
+                let is_own = || element != *self && element.prefix().to_str() == prefix;
+                element
+                    .attribute(&declaration)
+                    .map(|attribute| attribute.value())
+                    .or_else(|| is_own().then(|| element.namespace()))
+            })
     }
 
     pub fn inner_text(&self) -> Str {
@@ -241,12 +287,17 @@ impl Node {
             return self.value();
         }
         let mut text = TextBuf::new();
-        self.subtree().filter(|node| node.kind().is_text()).for_each(|node| text.push_text(node.value().text()));
+        self.subtree()
+            .filter(|node| node.kind().is_text())
+            .for_each(|node| text.push_text(node.value().text()));
         text.into()
     }
 
     pub fn set_inner_text(&self, text: Str) {
-        match self.child(0).filter(|child| child.kind() == Kind::Text && self.child_count() == 1) {
+        match self
+            .child(0)
+            .filter(|child| child.kind() == Kind::Text && self.child_count() == 1)
+        {
             Some(only) => only.data_mut().value = text,
             None if self.kind().is_container() => {
                 self.remove_children();
@@ -275,7 +326,11 @@ impl Node {
         if before == Some(node) {
             return Ok(());
         }
-        for node in if node.kind() == Kind::Fragment { node.children() } else { vec![node.clone()] } {
+        for node in if node.kind() == Kind::Fragment {
+            node.children()
+        } else {
+            vec![node.clone()]
+        } {
             node.detach();
             let index = before.map(Node::index);
             self.push(&node);
@@ -295,19 +350,26 @@ impl Node {
         let fits = match node.kind() {
             Kind::Attribute | Kind::Document => false,
             Kind::Declaration | Kind::DocumentType => is_root,
-            Kind::Element if is_root => self.first_child_of(Kind::Element).is_none_or(|root| root == *node),
+            Kind::Element if is_root => self
+                .first_child_of(Kind::Element)
+                .is_none_or(|root| root == *node),
             Kind::Text | Kind::CData => !is_root,
             _ => true,
         };
         if !fits || !self.kind().is_container() {
-            return Err(exceptions::INVALID_OPERATION.error(format!("'{}' cannot be a child of '{}'.", node.name(), self.name())));
+            return Err(exceptions::INVALID_OPERATION.error(format!(
+                "'{}' cannot be a child of '{}'.",
+                node.name(),
+                self.name()
+            )));
         }
         Ok(())
     }
 
     fn check_same_document(&self, node: &Node) -> Result<()> {
         if !Rc::ptr_eq(&self.tree, &node.tree) {
-            return Err(exceptions::ARGUMENT.error("The node belongs to another document. Use ImportNode to copy it."));
+            return Err(exceptions::ARGUMENT
+                .error("The node belongs to another document. Use ImportNode to copy it."));
         }
         Ok(())
     }
@@ -315,7 +377,10 @@ impl Node {
     /// Adds an attribute, in place of any of its name.
     pub fn set_attribute(&self, attribute: &Node) -> Result<()> {
         self.check_same_document(attribute)?;
-        self.attribute(&attribute.name()).iter().chain([attribute]).for_each(Node::detach);
+        self.attribute(&attribute.name())
+            .iter()
+            .chain([attribute])
+            .for_each(Node::detach);
         self.push(attribute);
         Ok(())
     }
@@ -326,7 +391,12 @@ impl Node {
         self.data_mut().parent = None;
         let mut parent = parent.data_mut();
         parent.has_end_tag |= !is_attribute;
-        if is_attribute { &mut parent.attributes } else { &mut parent.children }.remove(index);
+        if is_attribute {
+            &mut parent.attributes
+        } else {
+            &mut parent.children
+        }
+        .remove(index);
     }
 
     pub fn remove_children(&self) {
@@ -335,9 +405,20 @@ impl Node {
 
     /// A copy in the other node's document, with the attributes but not the children.
     pub fn copy_for(&self, other: &Node) -> Node {
-        let data = Data { parent: None, children: Vec::new(), attributes: Vec::new(), ..self.data().clone() };
-        let copy = if self.kind() == Kind::Document { Node::new_document() } else { other.add(data) };
-        self.attributes().iter().for_each(|attribute| copy.push(&attribute.copy_for(&copy)));
+        let data = Data {
+            parent: None,
+            children: Vec::new(),
+            attributes: Vec::new(),
+            ..self.data().clone()
+        };
+        let copy = if self.kind() == Kind::Document {
+            Node::new_document()
+        } else {
+            other.add(data)
+        };
+        self.attributes()
+            .iter()
+            .for_each(|attribute| copy.push(&attribute.copy_for(&copy)));
         copy
     }
 

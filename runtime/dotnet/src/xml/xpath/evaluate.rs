@@ -20,7 +20,8 @@ impl Datum {
     pub fn into_nodes(self) -> Result<Vec<Node>> {
         match self {
             Datum::Nodes(nodes) => Ok(nodes),
-            _ => Err(XPATH_EXCEPTION.error("The XPath expression gives a value, where nodes are needed.")),
+            _ => Err(XPATH_EXCEPTION
+                .error("The XPath expression gives a value, where nodes are needed.")),
         }
     }
 
@@ -37,13 +38,19 @@ impl Datum {
         match self {
             Datum::Number(number) => *number,
             Datum::Boolean(truth) => f64::from(*truth),
-            _ => Some(self.text().trim()).filter(|text| !text.contains(char::is_alphabetic)).and_then(|text| text.parse().ok()).unwrap_or(f64::NAN),
+            _ => Some(self.text().trim())
+                .filter(|text| !text.contains(char::is_alphabetic))
+                .and_then(|text| text.parse().ok())
+                .unwrap_or(f64::NAN),
         }
     }
 
     pub fn text(&self) -> String {
         match self {
-            Datum::Nodes(nodes) => nodes.first().map(|node| node.inner_text().to_string()).unwrap_or_default(),
+            Datum::Nodes(nodes) => nodes
+                .first()
+                .map(|node| node.inner_text().to_string())
+                .unwrap_or_default(),
             Datum::Boolean(truth) => truth.to_string(),
             Datum::Number(number) => number.to_string().replace("inf", "Infinity"),
             Datum::Text(text) => text.clone(),
@@ -53,7 +60,10 @@ impl Datum {
     /// A set of nodes stands for the text of each.
     pub fn atoms(self) -> Vec<Datum> {
         match self {
-            Datum::Nodes(nodes) => nodes.iter().map(|node| Datum::Text(node.inner_text().to_string())).collect(),
+            Datum::Nodes(nodes) => nodes
+                .iter()
+                .map(|node| Datum::Text(node.inner_text().to_string()))
+                .collect(),
             atom => vec![atom],
         }
     }
@@ -74,14 +84,26 @@ impl Focus {
             Expression::Context => Datum::Nodes(vec![self.node.clone()]),
             Expression::Root => Datum::Nodes(self.node.ancestry().last().into_iter().collect()),
             Expression::Negate(operand) => Datum::Number(-self.evaluate(operand)?.number()),
-            Expression::Chain(first, rest) => {
-                rest.iter().try_fold(self.evaluate(first)?, |left, (operator, right)| apply(*operator, left, self.evaluate(right)?))?
+            Expression::Chain(first, rest) => rest
+                .iter()
+                .try_fold(self.evaluate(first)?, |left, (operator, right)| {
+                    apply(*operator, left, self.evaluate(right)?)
+                })?,
+            Expression::Call(function, arguments) => function(
+                self,
+                &arguments
+                    .iter()
+                    .map(|argument| self.evaluate(argument))
+                    .collect::<Result<Vec<_>>>()?,
+            )?,
+            Expression::Filter(source, predicates) => {
+                Datum::Nodes(filter(self.evaluate(source)?.into_nodes()?, predicates)?)
             }
-            Expression::Call(function, arguments) => {
-                function(self, &arguments.iter().map(|argument| self.evaluate(argument)).collect::<Result<Vec<_>>>()?)?
-            }
-            Expression::Filter(source, predicates) => Datum::Nodes(filter(self.evaluate(source)?.into_nodes()?, predicates)?),
-            Expression::Path(start, steps) => Datum::Nodes(steps.iter().try_fold(self.evaluate(start)?.into_nodes()?, follow)?),
+            Expression::Path(start, steps) => Datum::Nodes(
+                steps
+                    .iter()
+                    .try_fold(self.evaluate(start)?.into_nodes()?, follow)?,
+            ),
         })
     }
 }
@@ -95,13 +117,27 @@ fn apply(operator: Operator, left: Datum, right: Datum) -> Result<Datum> {
         Operator::Multiply => Datum::Number(left.number() * right.number()),
         Operator::Divide => Datum::Number(left.number() / right.number()),
         Operator::Remainder => Datum::Number(left.number() % right.number()),
-        Operator::Union => Datum::Nodes(in_order([left.into_nodes()?, right.into_nodes()?].concat())),
-        _ if matches!((&left, &right), (Datum::Boolean(_), _) | (_, Datum::Boolean(_))) => {
-            Datum::Boolean(compare(operator, &Datum::Number(left.boolean().into()), &Datum::Number(right.boolean().into())))
+        Operator::Union => {
+            Datum::Nodes(in_order([left.into_nodes()?, right.into_nodes()?].concat()))
+        }
+        _ if matches!(
+            (&left, &right),
+            (Datum::Boolean(_), _) | (_, Datum::Boolean(_))
+        ) =>
+        {
+            Datum::Boolean(compare(
+                operator,
+                &Datum::Number(left.boolean().into()),
+                &Datum::Number(right.boolean().into()),
+            ))
         }
         _ => {
             let rights = right.atoms();
-            Datum::Boolean(left.atoms().iter().any(|left| rights.iter().any(|right| compare(operator, left, right))))
+            Datum::Boolean(
+                left.atoms()
+                    .iter()
+                    .any(|left| rights.iter().any(|right| compare(operator, left, right))),
+            )
         }
     })
 }
@@ -124,7 +160,11 @@ fn filter(mut nodes: Vec<Node>, predicates: &[Expression]) -> Result<Vec<Node>> 
     for predicate in predicates {
         let size = nodes.len();
         for (node, position) in std::mem::take(&mut nodes).into_iter().zip(1..) {
-            let focus = Focus { node, position, size };
+            let focus = Focus {
+                node,
+                position,
+                size,
+            };
             let is_kept = match focus.evaluate(predicate)? {
                 Datum::Number(wanted) => wanted == position as f64,
                 result => result.boolean(),
@@ -142,13 +182,23 @@ fn follow(from: Vec<Node>, step: &Step) -> Result<Vec<Node>> {
         candidates.retain(|candidate| passes(candidate, step));
         found.extend(filter(candidates, &step.predicates)?);
     }
-    let is_reverse = matches!(step.axis, Axis::Ancestor | Axis::AncestorOrSelf | Axis::Preceding | Axis::PrecedingSibling);
-    Ok(if from.len() > 1 && step.axis != Axis::Attribute || is_reverse { in_order(found) } else { found })
+    let is_reverse = matches!(
+        step.axis,
+        Axis::Ancestor | Axis::AncestorOrSelf | Axis::Preceding | Axis::PrecedingSibling
+    );
+    Ok(
+        if from.len() > 1 && step.axis != Axis::Attribute || is_reverse {
+            in_order(found)
+        } else {
+            found
+        },
+    )
 }
 
 /// The nodes of an axis, nearest first.
 fn along(node: &Node, axis: Axis) -> Vec<Node> {
-    let siblings = |node: Node, offset| successors(node.sibling(offset), move |node| node.sibling(offset));
+    let siblings =
+        |node: Node, offset| successors(node.sibling(offset), move |node| node.sibling(offset));
     match axis {
         Axis::Ancestor => node.ancestry().skip(1).collect(),
         Axis::AncestorOrSelf => node.ancestry().collect(),
@@ -156,12 +206,18 @@ fn along(node: &Node, axis: Axis) -> Vec<Node> {
         Axis::Child => node.children(),
         Axis::Descendant => node.subtree().skip(1).collect(),
         Axis::DescendantOrSelf => node.subtree().collect(),
-        Axis::Following => node.ancestry().flat_map(|above| siblings(above, 1)).flat_map(|node| node.subtree()).collect(),
+        Axis::Following => node
+            .ancestry()
+            .flat_map(|above| siblings(above, 1))
+            .flat_map(|node| node.subtree())
+            .collect(),
         Axis::FollowingSibling => siblings(node.clone(), 1).collect(),
         Axis::Parent => node.parent().into_iter().collect(),
         Axis::Preceding => {
             let earlier = node.ancestry().flat_map(|above| siblings(above, -1));
-            earlier.flat_map(|node| node.subtree().collect::<Vec<_>>().into_iter().rev()).collect()
+            earlier
+                .flat_map(|node| node.subtree().collect::<Vec<_>>().into_iter().rev())
+                .collect()
         }
         Axis::PrecedingSibling => siblings(node.clone(), -1).collect(),
         Axis::Itself => vec![node.clone()],
@@ -172,10 +228,19 @@ fn passes(node: &Node, step: &Step) -> bool {
     match &step.test {
         Test::Any => !matches!(node.kind(), Kind::Declaration | Kind::DocumentType),
         Test::Text => node.kind().is_text(),
-        Test::Kind(kind, name) => node.kind() == *kind && name.as_ref().is_none_or(|name| node.name() == *name),
+        Test::Kind(kind, name) => {
+            node.kind() == *kind && name.as_ref().is_none_or(|name| node.name() == *name)
+        }
         Test::Name { namespace, local } => {
-            node.kind() == if step.axis == Axis::Attribute { Kind::Attribute } else { Kind::Element }
-                && local.as_ref().is_none_or(|local| node.local_name() == *local)
+            node.kind()
+                == if step.axis == Axis::Attribute {
+                    Kind::Attribute
+                } else {
+                    Kind::Element
+                }
+                && local
+                    .as_ref()
+                    .is_none_or(|local| node.local_name() == *local)
                 && match namespace {
                     Some(namespace) => node.namespace() == *namespace,
                     None => node.namespace().as_ascii() != Some(XMLNS_NAMESPACE),
@@ -189,7 +254,10 @@ fn in_order(mut nodes: Vec<Node>) -> Vec<Node> {
     let mut seen = HashSet::new();
     nodes.retain(|node| seen.insert(node.id));
     nodes.sort_by_cached_key(|node| {
-        let mut way: Vec<_> = node.ancestry().map(|node| (node.kind() != Kind::Attribute, node.index() as u32)).collect();
+        let mut way: Vec<_> = node
+            .ancestry()
+            .map(|node| (node.kind() != Kind::Attribute, node.index() as u32))
+            .collect();
         way.reverse();
         way
     });

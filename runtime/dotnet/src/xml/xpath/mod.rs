@@ -11,7 +11,8 @@ use psjit_core::value::Str;
 use super::namespaces::Namespaces;
 use super::tree::{Kind, Node};
 
-pub static XPATH_EXCEPTION: TypeDef = TypeDef::class("System.Xml.XPath.XPathException").extends(&exceptions::SYSTEM);
+pub static XPATH_EXCEPTION: TypeDef =
+    TypeDef::class("System.Xml.XPath.XPathException").extends(&exceptions::SYSTEM);
 
 enum Expression {
     Number(f64),
@@ -72,11 +73,20 @@ enum Test {
     Text,
     Kind(Kind, Option<Str>),
     /// A part that is missing matches anything.
-    Name { namespace: Option<Str>, local: Option<Str> },
+    Name {
+        namespace: Option<Str>,
+        local: Option<Str>,
+    },
 }
 
 /// The nodes that a path selects, in the document's order.
 pub fn select(node: &Node, path: &str, namespaces: Option<&Namespaces>) -> Result<Vec<Node>> {
-    let focus = evaluate::Focus { node: node.clone(), position: 1, size: 1 };
-    focus.evaluate(&parser::parse(path, namespaces)?)?.into_nodes()
+    let focus = evaluate::Focus {
+        node: node.clone(),
+        position: 1,
+        size: 1,
+    };
+    focus
+        .evaluate(&parser::parse(path, namespaces)?)?
+        .into_nodes()
 }

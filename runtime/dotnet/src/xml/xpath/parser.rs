@@ -15,9 +15,18 @@ const LEVELS: &[&[(&str, Operator)]] = &[
     &[("or", Operator::Or)],
     &[("and", Operator::And)],
     &[("=", Operator::Equal), ("!=", Operator::NotEqual)],
-    &[("<=", Operator::LessOrEqual), ("<", Operator::Less), (">=", Operator::GreaterOrEqual), (">", Operator::Greater)],
+    &[
+        ("<=", Operator::LessOrEqual),
+        ("<", Operator::Less),
+        (">=", Operator::GreaterOrEqual),
+        (">", Operator::Greater),
+    ],
     &[("+", Operator::Add), ("-", Operator::Subtract)],
-    &[("*", Operator::Multiply), ("div", Operator::Divide), ("mod", Operator::Remainder)],
+    &[
+        ("*", Operator::Multiply),
+        ("div", Operator::Divide),
+        ("mod", Operator::Remainder),
+    ],
     &[("|", Operator::Union)],
 ];
 
@@ -45,20 +54,39 @@ struct Parser<'a> {
 }
 
 pub(super) fn parse(text: &str, namespaces: Option<&Namespaces>) -> Result<Expression> {
-    let mut parser = Parser { whole: text, rest: text.trim_start(), depth: 0, namespaces };
+    let mut parser = Parser {
+        whole: text,
+        rest: text.trim_start(),
+        depth: 0,
+        namespaces,
+    };
     let expression = parser.level(0)?;
-    if parser.rest.is_empty() { Ok(expression) } else { Err(parser.error("expected an operator")) }
+    if parser.rest.is_empty() {
+        Ok(expression)
+    } else {
+        Err(parser.error("expected an operator"))
+    }
 }
 
 fn any(axis: Axis) -> Step {
-    Step { axis, test: Test::Any, predicates: Vec::new() }
+    Step {
+        axis,
+        test: Test::Any,
+        predicates: Vec::new(),
+    }
 }
 
 impl<'a> Parser<'a> {
     #[cold]
     fn error(&self, problem: &str) -> Unwind {
-        let position = self.whole[..self.whole.len() - self.rest.len()].chars().count() + 1;
-        XPATH_EXCEPTION.error(format!("Bad XPath '{}' at position {position}: {problem}.", self.whole))
+        let position = self.whole[..self.whole.len() - self.rest.len()]
+            .chars()
+            .count()
+            + 1;
+        XPATH_EXCEPTION.error(format!(
+            "Bad XPath '{}' at position {position}: {problem}.",
+            self.whole
+        ))
     }
 
     fn advance(&mut self, len: usize) -> &'a str {
@@ -76,7 +104,11 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, token: &str) -> Result<()> {
-        if self.eat(token) { Ok(()) } else { Err(self.error(&format!("expected '{token}'"))) }
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err(self.error(&format!("expected '{token}'")))
+        }
     }
 
     fn word(&mut self, is_part: fn(char) -> bool) -> &'a str {
@@ -94,7 +126,9 @@ impl<'a> Parser<'a> {
     }
 
     fn level(&mut self, level: usize) -> Result<Expression> {
-        let Some(operators) = LEVELS.get(level) else { return self.path() };
+        let Some(operators) = LEVELS.get(level) else {
+            return self.path();
+        };
         if level == LEVELS.len() - 1 && self.eat("-") {
             return Ok(Expression::Negate(self.nested(level)?.into()));
         }
@@ -103,7 +137,11 @@ impl<'a> Parser<'a> {
         while let Some(&(_, operator)) = operators.iter().find(|(token, _)| self.eat(token)) {
             rest.push((operator, self.level(level + 1)?));
         }
-        Ok(if rest.is_empty() { first } else { Expression::Chain(first.into(), rest) })
+        Ok(if rest.is_empty() {
+            first
+        } else {
+            Expression::Chain(first.into(), rest)
+        })
     }
 
     fn path(&mut self) -> Result<Expression> {
@@ -122,16 +160,34 @@ impl<'a> Parser<'a> {
         loop {
             if self.eat("//") {
                 steps.push(any(Axis::DescendantOrSelf));
-            } else if !self.eat("/") || steps.is_empty() && !self.rest.starts_with(|c| is_name_start(c) || "*@.".contains(c)) {
-                return Ok(if steps.is_empty() { start } else { Expression::Path(start.into(), steps) });
+            } else if !self.eat("/")
+                || steps.is_empty()
+                    && !self
+                        .rest
+                        .starts_with(|c| is_name_start(c) || "*@.".contains(c))
+            {
+                return Ok(if steps.is_empty() {
+                    start
+                } else {
+                    Expression::Path(start.into(), steps)
+                });
             }
             steps.push(self.step()?);
         }
     }
 
     fn literal(&mut self) -> Result<Option<&'a str>> {
-        let Some(quote) = self.rest.chars().next().filter(|quote| matches!(quote, '"' | '\'')) else { return Ok(None) };
-        let len = self.rest[1..].find(quote).ok_or_else(|| self.error("a string is not closed"))?;
+        let Some(quote) = self
+            .rest
+            .chars()
+            .next()
+            .filter(|quote| matches!(quote, '"' | '\''))
+        else {
+            return Ok(None);
+        };
+        let len = self.rest[1..]
+            .find(quote)
+            .ok_or_else(|| self.error("a string is not closed"))?;
         Ok(Some(&self.advance(len + 2)[1..=len]))
     }
 
@@ -139,9 +195,15 @@ impl<'a> Parser<'a> {
         if let Some(text) = self.literal()? {
             return Ok(Some(Expression::Text(text.into())));
         }
-        if self.rest.trim_start_matches('.').starts_with(|c: char| c.is_ascii_digit()) {
+        if self
+            .rest
+            .trim_start_matches('.')
+            .starts_with(|c: char| c.is_ascii_digit())
+        {
             let number = self.word(|c| c.is_ascii_digit() || c == '.').parse();
-            return Ok(Some(Expression::Number(number.map_err(|_| self.error("expected a number"))?)));
+            return Ok(Some(Expression::Number(
+                number.map_err(|_| self.error("expected a number"))?,
+            )));
         }
         if self.eat("(") {
             let inner = self.nested(0)?;
@@ -149,7 +211,8 @@ impl<'a> Parser<'a> {
         }
         let before = self.rest;
         let name = self.word(is_name_part);
-        if matches!(name, "node" | "text" | "comment" | "processing-instruction") || !self.eat("(") {
+        if matches!(name, "node" | "text" | "comment" | "processing-instruction") || !self.eat("(")
+        {
             self.rest = before;
             return Ok(None);
         }
@@ -161,7 +224,12 @@ impl<'a> Parser<'a> {
             arguments.push(self.nested(0)?);
         }
         let function = functions::find(name, arguments.len());
-        let function = function.ok_or_else(|| self.error(&format!("psjit has no function '{name}' with {} arguments", arguments.len())))?;
+        let function = function.ok_or_else(|| {
+            self.error(&format!(
+                "psjit has no function '{name}' with {} arguments",
+                arguments.len()
+            ))
+        })?;
         Ok(Some(Expression::Call(function, arguments)))
     }
 
@@ -181,8 +249,15 @@ impl<'a> Parser<'a> {
         if self.eat(".") {
             return Ok(any(Axis::Itself));
         }
-        let axis = AXES.iter().find(|(token, _)| self.eat(token)).map_or(Axis::Child, |&(_, axis)| axis);
-        Ok(Step { axis, test: self.test()?, predicates: self.predicates()? })
+        let axis = AXES
+            .iter()
+            .find(|(token, _)| self.eat(token))
+            .map_or(Axis::Child, |&(_, axis)| axis);
+        Ok(Step {
+            axis,
+            test: self.test()?,
+            predicates: self.predicates()?,
+        })
     }
 
     /// A name, or nothing for `*`.
@@ -195,21 +270,35 @@ impl<'a> Parser<'a> {
     }
 
     fn test(&mut self) -> Result<Test> {
-        let Some(name) = self.name()? else { return Ok(Test::Name { namespace: None, local: None }) };
+        let Some(name) = self.name()? else {
+            return Ok(Test::Name {
+                namespace: None,
+                local: None,
+            });
+        };
         if self.eat(":") {
             let declared = self.namespaces.and_then(|namespaces| namespaces.get(name));
             let namespace = declared.or_else(|| (name == "xml").then(|| XML_NAMESPACE.into()));
-            let namespace = namespace.ok_or_else(|| self.error(&format!("the prefix '{name}' has no namespace")))?;
-            return Ok(Test::Name { namespace: Some(namespace), local: self.name()?.map(Str::from) });
+            let namespace = namespace
+                .ok_or_else(|| self.error(&format!("the prefix '{name}' has no namespace")))?;
+            return Ok(Test::Name {
+                namespace: Some(namespace),
+                local: self.name()?.map(Str::from),
+            });
         }
         if !self.eat("(") {
-            return Ok(Test::Name { namespace: Some(Str::empty()), local: Some(name.into()) });
+            return Ok(Test::Name {
+                namespace: Some(Str::empty()),
+                local: Some(name.into()),
+            });
         }
         let test = match name {
             "node" => Test::Any,
             "text" => Test::Text,
             "comment" => Test::Kind(Kind::Comment, None),
-            "processing-instruction" => Test::Kind(Kind::Instruction, self.literal()?.map(Str::from)),
+            "processing-instruction" => {
+                Test::Kind(Kind::Instruction, self.literal()?.map(Str::from))
+            }
             _ => return Err(self.error("a step cannot be a function")),
         };
         self.expect(")").map(|()| test)
