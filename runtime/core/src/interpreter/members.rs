@@ -184,7 +184,7 @@ fn reader(cache: &PropertyCache, target: &Value, name: &Str) -> Access {
             Access::Slot(slot)
         };
     }
-    if members::epoch() != 0 {
+    if members::may_be_added(name) {
         return members::plan_get(target, name).map_or(Access::General, Access::Native);
     }
     let has_member = target
@@ -306,7 +306,7 @@ fn writer(target: &Value, name: &Str) -> Access {
         )) => Access::Slot(slot),
         None if target.tag() == Tag::Table
             && shape.ty.arguments().is_empty()
-            && members::epoch() == 0 =>
+            && !members::may_be_added(name) =>
         {
             Access::Entry
         }

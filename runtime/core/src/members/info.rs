@@ -188,6 +188,10 @@ fn member_info(m: &mut Members) {
 }
 
 fn property_info(m: &mut Members) {
+    // Declared again, so that it is listed first.
+    m.property("MemberType: PSMemberTypes", |this: &MemberInfo| {
+        this.current().member_type()
+    });
     m.property("IsSettable: Boolean", |this: &MemberInfo| {
         this.current().is_settable()
     });

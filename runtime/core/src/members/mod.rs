@@ -31,7 +31,7 @@ pub use listing::{
 };
 pub use plan::{CallPlan, plan_call, plan_get, plan_index, plan_static_get};
 pub use set::{set, set_static};
-pub use type_data::epoch;
+pub use type_data::{epoch, may_be_added};
 
 use crate::types::{self, Library};
 

@@ -140,3 +140,9 @@ fn advance_epoch() {
     EPOCH.set(epoch() + 1);
     crate::tiering::invalidate_all();
 }
+
+/// Whether a member of this name may have been added where no tag or shape shows it.
+#[inline]
+pub fn may_be_added(name: Name) -> bool {
+    epoch() != 0 && with_data(|data| data.names.contains(&name) || data.on_scalars.contains(&name))
+}
