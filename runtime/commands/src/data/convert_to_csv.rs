@@ -51,9 +51,10 @@ impl Stage for Table {
         };
         self.line.clear();
         writer.row(&item, &mut self.line)?;
-        match writer.has_columns() {
-            true => cx.write(self.line.as_text()),
-            false => Ok(()),
+        // A row of one null is no line at all.
+        if self.line.is_empty() {
+            return Ok(());
         }
+        cx.write(self.line.as_text())
     }
 }

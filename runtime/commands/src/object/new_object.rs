@@ -1,12 +1,18 @@
 //! `New-Object`
 
+use std::cell::RefCell;
+use std::mem::ManuallyDrop;
+use std::rc::Rc;
+
+use hashbrown::HashMap;
 use psjit_core::command::{Cmdlet, Context, Run};
 use psjit_core::convert::{self, collections};
 use psjit_core::error::{Category, Result, Unwind, exceptions};
 use psjit_core::members;
 use psjit_core::name::Name;
+use psjit_core::script::Script;
 use psjit_core::types::{self, Type};
-use psjit_core::value::{Object, Value};
+use psjit_core::value::{Object, Str, Value};
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration: "New-Object Microsoft.PowerShell.Commands.NewObjectCommand default=Net
@@ -22,9 +28,14 @@ pub static CMDLET: Cmdlet = Cmdlet {
     run: Run::Each(process),
 };
 
+/// Each entry holds on to its script, so that no other can come to have that address.
+type KnownTypes = HashMap<(*const Script, Name), (Rc<Script>, Type)>;
+
+thread_local!(static TYPES: RefCell<ManuallyDrop<KnownTypes>> = RefCell::default());
+
 fn process(cx: &Context) -> Result<()> {
     let name = cx.string("TypeName").unwrap_or_default();
-    let Some(ty) = Type::find(&name.to_str(), Some(&cx.origin().script)) else {
+    let Some(ty) = find_type(&name, &cx.origin().script) else {
         let error = exceptions::PS_ARGUMENT.error(format!(
             "No type is called [{name}], or psjit does not support it."
         ));
@@ -47,7 +58,24 @@ fn process(cx: &Context) -> Result<()> {
     cx.write(object)
 }
 
+/// Resolves each name once for a script, as a type literal is.
+fn find_type(name: &Str, script: &Rc<Script>) -> Option<Type> {
+    let key = (Rc::as_ptr(script), Name::of(name));
+    if let Some(ty) = TYPES.with_borrow(|types| Some(types.get(&key)?.1)) {
+        return Some(ty);
+    }
+    let ty = Type::find(&name.to_str(), Some(script))?;
+    TYPES.with_borrow_mut(|types| types.insert(key, (script.clone(), ty)));
+    Some(ty)
+}
+
 fn construct(ty: Type, arguments: &[Value]) -> Result<Value> {
+    if ty.is_span() {
+        return members::construct(ty, arguments);
+    }
+    if let ([value], true) = (arguments, ty.is(&types::PS_OBJECT)) {
+        return Ok(value.clone());
+    }
     if arguments.is_empty() && ty.is_value_type() {
         return Ok(convert::default_of(ty));
     }

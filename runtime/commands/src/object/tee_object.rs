@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 
 use psjit_core::command::{Cmdlet, Context, Run, Stage};
+use psjit_core::drives;
 use psjit_core::error::Result;
 use psjit_core::host::Printer;
 use psjit_core::pipeline::Capture;
-use psjit_core::scope::Scope;
 use psjit_core::value::Str;
 use psjit_dotnet::io::text_file::TextFile;
 
@@ -68,7 +68,10 @@ impl Stage for ToVariable {
     fn end(&mut self, _: &Context) -> Result<()> {
         match std::mem::take(&mut self.items).finish() {
             items if items.is_no_output() => Ok(()),
-            items => Scope::current().assign(&self.name, items),
+            items => {
+                let (scope, _, name) = drives::scoped(&self.name);
+                scope.assign(&name, items)
+            }
         }
     }
 }

@@ -249,7 +249,7 @@ impl Named {
 #[inline]
 fn ignoring_failure(outcome: Result<Option<Value>>) -> Result<Option<Value>> {
     match outcome {
-        Err(error) if error.failure().is_some() => Ok(Some(Value::NULL)),
+        Err(error) if members::is_exception(&error) => Ok(Some(Value::NULL)),
         outcome => outcome,
     }
 }

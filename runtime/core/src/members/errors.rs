@@ -6,7 +6,7 @@ use crate::error::{Category, Severity, Unwind, exceptions};
 use crate::types::{Overload, TypeDef};
 
 /// Whether the error is an exception of the member itself, which its caller may wrap or swallow.
-pub(super) fn is_exception(error: &Unwind) -> bool {
+pub fn is_exception(error: &Unwind) -> bool {
     error.failure().is_some_and(|failure| {
         let is_gap = failure
             .id

@@ -20,6 +20,7 @@ mod resolve;
 mod set;
 pub mod type_data;
 
+pub use errors::is_exception;
 pub use extended::{Extra, add_note, has_custom_string, set_type_names, type_names};
 pub use get::{PropertyReader, get, get_static, property};
 pub use index::{get_index, get_key, set_index, set_key};
