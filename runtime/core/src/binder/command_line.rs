@@ -29,8 +29,8 @@ pub struct Binding {
     pub(super) delayed: Vec<(usize, ScriptBlock)>,
     /// How many values and which sets the command line left, for each piped object to start from.
     pub(super) line: (usize, Sets),
-    /// The parameter that takes any piped object just as it is, if binding one means no more.
-    pub(super) direct_input: Option<usize>,
+    /// The one parameter that piped objects can go to, and whether it takes any object unchanged.
+    pub(super) direct_input: Option<(usize, bool)>,
 }
 
 impl Binding {
@@ -147,15 +147,16 @@ impl<'a> Binder<'a> {
         } else if let Some((index, _)) = binding.delayed.first() {
             return Err(errors::block_without_input(signature.parameter(*index)));
         }
-        let takes_any_input = signature.input.filter(|&input| {
-            signature.takes_any_input
+        let only_input = signature.input.filter(|&input| {
+            expects_input
+                && signature.has_one_input
+                && binding.delayed.is_empty()
                 && !is_bound(input)
                 && signature.parameters[input].sets & sets == sets
         });
-        if !expects_input || sets.is_empty() || takes_any_input.is_some() {
-            sets = signature.settle_set(sets, |index| {
-                is_bound(index) || (expects_input && Some(index) == takes_any_input)
-            })?;
+        if !expects_input || sets.is_empty() || only_input.is_some() {
+            sets =
+                signature.settle_set(sets, |index| is_bound(index) || Some(index) == only_input)?;
         }
         let is_due = |parameter: &&Parameter| !(expects_input && parameter.takes_input());
         let missing: Vec<_> = signature.missing(sets, is_bound).filter(is_due).collect();
@@ -164,7 +165,8 @@ impl<'a> Binder<'a> {
         }
         binding.sets = sets;
         binding.line = (binding.values.len(), sets);
-        binding.direct_input = takes_any_input;
+        binding.direct_input =
+            only_input.map(|input| (input, binding.signature.parameters[input].takes_anything()));
         Ok(binding)
     }
 

@@ -98,6 +98,13 @@ impl Constraint {
 
     /// Converts and validates a value that is assigned to the variable.
     pub fn assign(&self, name: &Str, value: Value) -> Result<Value> {
+        if let Some(ty) = self
+            .ty()
+            .filter(|ty| ty.tag() == Some(Tag::Bool) && !self.has_transformations())
+        {
+            super::parameter::check_truth_value(&value, ty)
+                .map_err(errors::transformation_failure)?;
+        }
         let value = self.convert(value)?;
         self.validate(&value).map_err(|cause| {
             let message = format!("${name} cannot hold this value. {}", cause.message());

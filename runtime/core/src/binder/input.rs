@@ -6,6 +6,7 @@ use crate::error::{Result, record};
 use crate::members;
 use crate::name::Name;
 use crate::script::Inputs;
+use crate::types::Type;
 use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,17 +21,22 @@ impl Binding {
         &self.values[self.line.0..]
     }
 
-    /// Binds the object in place of the last one, if that takes no more than storing it.
+    /// Binds the object in place of the last one, if that needs no choice and runs no script code.
     #[inline]
-    pub fn store_input(&mut self, item: Value) -> std::result::Result<(), Value> {
-        let Some(input) = self.direct_input else {
+    pub fn store_input(&mut self, mut item: Value) -> std::result::Result<(), Value> {
+        let Some((input, takes_anything)) = self.direct_input else {
             return Err(item);
         };
-        if item.is_null() {
+        if !takes_anything || item.is_null() {
             let parameter = &self.signature.parameters[input];
-            if parameter.refuses_empty() && !parameter.allows_null {
-                return Err(item);
-            }
+            let has_type = || {
+                parameter.ty().and_then(Type::tag) == Some(item.tag())
+                    && !parameter.constraint().runs_script_code()
+            };
+            item = (takes_anything || has_type())
+                .then(|| parameter.bind(&item))
+                .flatten()
+                .ok_or(item)?;
         }
         match self.values.get_mut(self.line.0) {
             Some((_, last)) => *last = item,

@@ -329,7 +329,7 @@ fn strings_with_nulls(value: &Value, ty: Type) -> Result<Value> {
 }
 
 /// `'false'` would be true, so only Booleans and numbers are taken for a truth value.
-fn check_truth_value(value: &Value, ty: Type) -> Result<()> {
+pub(super) fn check_truth_value(value: &Value, ty: Type) -> Result<()> {
     let is_truth_value = match value.view() {
         View::Null => ty.tag() == Some(Tag::Switch),
         View::Bool(_) | View::Switch(_) | View::Decimal(_) | View::UInt64(_) => true,

@@ -39,8 +39,8 @@ pub struct Signature {
     pub(super) positions: Vec<Position>,
     /// The first parameter that takes piped objects by value.
     pub(crate) input: Option<usize>,
-    /// Whether that is the only pipeline parameter, and takes any object unchanged in every set.
-    pub(super) takes_any_input: bool,
+    /// Whether that is the only pipeline parameter, and takes objects only by value, in all its sets.
+    pub(super) has_one_input: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -73,9 +73,10 @@ impl Signature {
             .parameters
             .iter()
             .filter(|parameter| parameter.takes_input());
-        self.takes_any_input = piped.next().is_some_and(|only| {
-            only.by_value == only.sets && only.by_name.is_empty() && only.takes_anything()
-        }) && piped.next().is_none();
+        self.has_one_input = piped
+            .next()
+            .is_some_and(|only| only.by_value == only.sets && only.by_name.is_empty())
+            && piped.next().is_none();
     }
 
     pub fn is_advanced(&self) -> bool {
@@ -136,10 +137,12 @@ impl Signature {
         if let Some(exact) = self.find_exact(name) {
             return Ok(Some(exact));
         }
-        let prefix = name.to_str().to_lowercase();
+
         let is_prefixed = |(index, parameter): (usize, &Parameter)| {
-            let starts = |own: &Str| own.to_str().to_lowercase().starts_with(&prefix);
-            parameter.names().any(starts).then_some(index)
+            parameter
+                .names()
+                .any(|own| starts_with(own, name))
+                .then_some(index)
         };
         // A prefix that one of the command's own parameters has is not contested by common ones.
         let mut found: SmallVec<[usize; 4]> = self.declared().filter_map(is_prefixed).collect();
@@ -159,5 +162,17 @@ impl Signature {
     /// The names that `[Alias()]` gives the function itself.
     pub fn aliases(&self) -> Vec<Str> {
         super::attributes::aliases(&self.attributes)
+    }
+}
+
+fn starts_with(name: &Str, prefix: &Str) -> bool {
+    match (name.as_ascii(), prefix.as_ascii()) {
+        (Some(name), Some(prefix)) => name
+            .get(..prefix.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(prefix)),
+        _ => name
+            .to_str()
+            .to_lowercase()
+            .starts_with(&prefix.to_str().to_lowercase()),
     }
 }

@@ -134,3 +134,17 @@ pub struct Call {
     pub redirections: Vec<Redirection>,
     pub origin: Origin,
 }
+
+impl Call {
+    /// A call by the command's own name, with nothing redirected.
+    pub fn new(command: Command, arguments: Vec<Argument>, origin: Origin) -> Call {
+        Call {
+            written_name: command.name(),
+            command,
+            is_dotted: false,
+            arguments,
+            redirections: Vec::new(),
+            origin,
+        }
+    }
+}

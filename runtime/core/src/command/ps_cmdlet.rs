@@ -3,14 +3,15 @@
 use std::rc::Rc;
 
 use super::should_process::confirm;
-use super::{Call, Invocation, InvocationInfo, Place};
+use super::{Argument, Call, Command, Invocation, InvocationInfo, Place};
 use crate::binder::Binding;
 use crate::error::record::Record;
 use crate::error::{Result, Unwind, exceptions};
+use crate::pipeline::{self, Output};
 use crate::scope::{self, Reference, Scope};
 use crate::streams::{Stream, records};
 use crate::types::{Members, TypeDef};
-use crate::value::{Array, NativeObject, Str, Value};
+use crate::value::{Array, NativeObject, Object, Str, Value};
 use crate::variables::{self, engine};
 use crate::{convert, enumerate, type_list};
 
@@ -52,14 +53,7 @@ impl PsCmdlet {
         } = InvocationInfo::of_frame(owner);
         let command = command?;
         let binding = Binding::empty(command.signature().ok()?);
-        let call = Call {
-            written_name: command.name(),
-            command,
-            is_dotted: false,
-            arguments: Vec::new(),
-            redirections: Vec::new(),
-            origin,
-        };
+        let call = Call::new(command, Vec::new(), origin);
         Some(PsCmdlet(Rc::new(Invocation::new(
             call,
             Place::ALONE,
@@ -113,6 +107,7 @@ fn members(m: &mut Members) {
 }
 
 fn stream_methods(m: &mut Members) {
+    m.method("WriteProgress(ProgressRecord): Void", write_progress);
     m.method(
         "WriteObject(Object): Void; WriteObject(Object, Boolean): Void",
         |this: &PsCmdlet, value: Value, unroll: Option<bool>| match unroll {
@@ -166,6 +161,42 @@ fn stream_methods(m: &mut Members) {
             ))
         },
     );
+}
+
+/// Shows a `ProgressRecord` by way of `Write-Progress`.
+fn write_progress(this: &PsCmdlet, record: &Object) -> Result<()> {
+    const PARAMETERS: [&str; 8] = [
+        "Id",
+        "Activity",
+        "Status",
+        "ParentId",
+        "PercentComplete",
+        "SecondsRemaining",
+        "Completed",
+        "CurrentOperation",
+    ];
+    let given = PARAMETERS
+        .into_iter()
+        .zip(record.values())
+        .filter(|(_, value)| !value.is_null());
+    let arguments = given.map(|(name, value)| Argument::Parameter {
+        name: name.into(),
+        value: Some(if name == "Completed" {
+            convert::to_bool(&value).into()
+        } else {
+            value
+        }),
+    });
+    let command = Command::resolve(&r"Microsoft.PowerShell.Utility\Write-Progress".into())?;
+    pipeline::run(
+        vec![Call::new(
+            command,
+            arguments.collect(),
+            this.0.origin.clone(),
+        )],
+        None,
+        Output::DISCARD,
+    )
 }
 
 fn confirmation_methods(m: &mut Members) {

@@ -122,7 +122,15 @@ fn next_of_collection(
         if source.tag() == Tag::List && u64::from(items.version()) != limit.bits().payload {
             return Err(as_seen_by(by, enumerate::modified()));
         }
-        let at = index.bits().payload as i64;
+        let mut at = index.bits().payload as i64;
+        let is_dropped = |at: i64| {
+            items
+                .get(at as usize)
+                .is_some_and(|item| item.is_no_output())
+        };
+        while by == Enumeration::Pipeline && items.may_hold_no_output() && is_dropped(at) {
+            at += 1;
+        }
         index.set((at + 1).into());
         return Ok(items.get(at as usize));
     }

@@ -228,7 +228,11 @@ pub(super) fn declare(frame: &Frame, variable: Reg, ty: TypeId, mut value: Value
     let code = frame.code;
     let constraint = code.type_constraint(ty)?;
     if !value.types().within(constraint.accepted()) {
-        value = frame.constrain(constraint, variable, value)?;
+        // Only later assignments to a `[bool]` are particular about what they take.
+        value = match constraint.ty().and_then(|ty| ty.tag()) {
+            Some(Tag::Bool) => crate::convert::to_bool(&value).into(),
+            _ => frame.constrain(constraint, variable, value)?,
+        };
     }
     let is_own = match code.function.constraint(variable) {
         SlotConstraint::Type(own) if own == ty => true,

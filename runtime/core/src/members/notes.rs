@@ -128,13 +128,7 @@ pub(super) fn give_holder(value: &mut Value, holder: Object) {
 
 /// A number that is shown as it was written on a command line, such as `0x10` or `1.50`.
 pub(crate) fn with_spelling(number: &Value, text: &Str) -> Value {
-    let is_usual =
-        |digits: &str| !digits.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit());
-    if number.is_heap()
-        || text
-            .as_ascii()
-            .is_none_or(|text| text == "0" || is_usual(text))
-    {
+    if number.is_heap() || crate::convert::to_string(number).is_ok_and(|usual| usual == *text) {
         return number.clone();
     }
     let id = with_notes(|notes| {

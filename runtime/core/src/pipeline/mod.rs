@@ -39,7 +39,14 @@ pub fn run(calls: Vec<Call>, input: Option<&Value>, out: Output) -> Result<()> {
     )?;
     let run = Run::new(&pipeline, out);
     let fed = run.begin().and_then(|()| match input {
-        Some(input) => enumerate::for_each(input, |item| run.process(0, Some(item))),
+        // "No output" in an array is not piped, though `foreach` would visit it.
+        Some(input) => enumerate::for_each(input, |item| {
+            if item.is_no_output() {
+                Ok(())
+            } else {
+                run.process(0, Some(item))
+            }
+        }),
         None => Ok(()),
     });
     let result = pipeline.settle(fed).and_then(|_| run.end());

@@ -53,7 +53,7 @@ impl ScriptStage {
         };
         let activation = &stage.activation;
         activation.set_invocation(invocation.clone());
-        if signature.is_advanced() {
+        if signature.is_advanced() && activation.uses(Automatic::PsCmdlet) {
             activation.set_automatic(Automatic::PsCmdlet, PsCmdlet(invocation.clone()).into());
         }
         if activation.uses(Automatic::MyInvocation) {

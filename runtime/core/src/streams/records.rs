@@ -31,6 +31,14 @@ type_list! {
             m.constructor("new(Object, String)", |data: Value, source: &Str| information(data, source.clone(), &[]));
             first_field_as_text(m);
         });
+    PROGRESS_RECORD_TYPE = TypeDef::enumeration("System.Management.Automation.ProgressRecordType", "Processing=0 Completed=1");
+    PROGRESS_RECORD = TypeDef::class("System.Management.Automation.ProgressRecord")
+        .fields(&[
+            "ActivityId: Int32", "Activity: String settable", "StatusDescription: String settable",
+            "ParentActivityId: Int32 settable", "PercentComplete: Int32 settable", "SecondsRemaining: Int32 settable",
+            "RecordType: ProgressRecordType settable", "CurrentOperation: String settable",
+        ])
+        .members(|m| m.constructor("new(Int32, String, String)", progress));
     HOST_MESSAGE = TypeDef::class("System.Management.Automation.HostInformationMessage")
         .fields(&[
             "Message: String settable", "ForegroundColor: Object settable", "BackgroundColor: Object settable",
@@ -79,6 +87,15 @@ pub fn information(data: Value, source: Str, tags: &[Str]) -> Value {
     let tags = Array::of(types::LIST.of(&[types::STRING.ty()]), tags);
     let fields = [data, source.into(), DateTime::now().into(), tags.into()];
     Object::new(INFORMATION_RECORD.ty().shape(), fields).into()
+}
+
+fn progress(id: Value, activity: Value, status: Value) -> Object {
+    let unknown = || Value::from(-1);
+    let kind = Value::enumeration(PROGRESS_RECORD_TYPE.ty(), 0);
+    Object::new(
+        PROGRESS_RECORD.ty().shape(),
+        [id, activity, status, unknown(), unknown(), unknown(), kind],
+    )
 }
 
 /// What `Write-Host` prints. The colours are `ConsoleColor`s, or null.

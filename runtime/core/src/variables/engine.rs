@@ -4,12 +4,13 @@ use std::path::Path;
 
 use psjit_frontend::Source;
 
-use crate::command::Command;
+use crate::command::{Argument, Call, Command};
 use crate::error::{Result, exceptions};
 use crate::name::Name;
-use crate::pipeline::Capture;
+use crate::pipeline::{self, Capture};
 use crate::scope::{Scope, Variable};
 use crate::script::{Inputs, ScriptBlock};
+use crate::streams::Action;
 use crate::types::{self, Members, TypeDef};
 use crate::value::{Array, Object, Str, Value};
 use crate::{convert, location, type_list};
@@ -56,6 +57,28 @@ pub fn path_info(path: &Path) -> Value {
 
 /// What `$PSCmdlet` shares with `$ExecutionContext.SessionState.Path`.
 pub(crate) fn path_methods(m: &mut Members) {
+    m.method(
+        "GetResolvedProviderPathFromPSPath(String, ref Object): Object",
+        |_: &Value, path: Value| -> Result<Array> {
+            let command =
+                Command::resolve(&r"Microsoft.PowerShell.Management\Convert-Path".into())?;
+            let stop = Argument::Parameter {
+                name: "ErrorAction".into(),
+                value: Some(Action::Stop.into()),
+            };
+            let call = Call::new(
+                command,
+                vec![Argument::Value(path), stop],
+                Scope::current().origin(),
+            );
+            let paths = Capture::default();
+            pipeline::run(vec![call], None, paths.output())?;
+            Ok(Array::of(
+                types::COLLECTION.of(&[types::STRING.ty()]),
+                paths.finish_array().iter(),
+            ))
+        },
+    );
     m.method(
         "GetUnresolvedProviderPathFromPSPath(String): String",
         |_: &Value, path: &Str| super::path(&location::resolve(&path.to_str())),
