@@ -21,7 +21,7 @@ pub static CMDLET: Cmdlet = Cmdlet {
 };
 
 fn start(cx: &Context) -> Result<Box<dyn Stage>> {
-    let mut request = stage::request(cx, Style::Custom, &[])?;
+    let mut request = stage::request(cx, Style::Custom, &["Depth"])?;
     request.depth = cx.int("Depth").unwrap_or(5) as usize;
     stage::start(cx, request)
 }

@@ -8,6 +8,7 @@ mod format_custom;
 mod format_list;
 mod format_table;
 mod format_wide;
+mod get_error;
 mod layout;
 mod out_default;
 mod out_file;
@@ -30,6 +31,7 @@ pub static CMDLETS: &[&Cmdlet] = &[
     &format_list::CMDLET,
     &format_table::CMDLET,
     &format_wide::CMDLET,
+    &get_error::CMDLET,
     &out_default::CMDLET,
     &out_file::CMDLET,
     &out_host::CMDLET,

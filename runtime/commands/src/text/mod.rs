@@ -9,6 +9,7 @@ mod get_culture;
 mod get_date;
 mod get_file_hash;
 mod get_random;
+mod get_time_zone;
 mod get_uptime;
 mod join_string;
 mod measure_command;
@@ -35,6 +36,7 @@ pub static CMDLETS: &[&Cmdlet] = &[
     &get_file_hash::CMDLET,
     &get_random::CMDLET,
     &get_random::SECURE_CMDLET,
+    &get_time_zone::CMDLET,
     &get_uptime::CMDLET,
     &join_string::CMDLET,
     &measure_command::CMDLET,

@@ -8,7 +8,7 @@ mod moment;
 mod stopwatch;
 mod time_only;
 mod time_span;
-mod time_zone;
+pub mod time_zone;
 
 use psjit_core::types::{self, Library};
 

@@ -122,6 +122,7 @@ fn members(m: &mut Members) {
     m.static_method("FindSystemTimeZoneById(String): Self", TimeZone::find);
     m.property("Id: String", |this: &TimeZone| Str::from(this.zone.name()));
     m.method("ToString(): String", TimeZone::display_name);
+    m.property("HasIanaId: Boolean", |_: &TimeZone| true);
     m.property("DisplayName: String", TimeZone::display_name);
     m.property("BaseUtcOffset: TimeSpan", |this: &TimeZone| {
         this.seasonal_offsets().map(|[a, b]| a.min(b))

@@ -9,12 +9,21 @@ use crate::format::packet::Alignment;
 
 pub const ELLIPSIS: char = '…';
 
+/// As `pwsh` counts: every UTF-16 unit is a cell, even a control character or a combining mark, and
+/// of the wide characters it knows only those of East Asian scripts.
+fn character_width(character: char) -> usize {
+    let is_symbol = ('\u{2300}'..'\u{2e80}').contains(&character);
+    match character.width() {
+        Some(2) if !is_symbol => 2,
+        _ => character.len_utf16(),
+    }
+}
+
 /// The characters and escape sequences of a text, each with the cells that it takes.
 fn glyphs(mut text: &str) -> impl Iterator<Item = (&str, usize)> {
     std::iter::from_fn(move || {
         let first = text.chars().next()?;
-        // Control characters and combining marks count as a cell, as they do in `pwsh`.
-        let plain = || (first.len_utf8(), first.width().unwrap_or(1).max(1));
+        let plain = || (first.len_utf8(), character_width(first));
         let (length, cells) = ansi::sequence_length(text).map_or_else(plain, |length| (length, 0));
         let glyph;
         (glyph, text) = text.split_at(length);

@@ -29,6 +29,8 @@ pub struct Column {
     /// Zero leaves the width open.
     pub width: usize,
     pub alignment: Option<Alignment>,
+    /// How far an outline goes into the value.
+    pub depth: Option<usize>,
 }
 
 /// What becomes of the errors of calculated columns. By default they leave an empty cell.
@@ -60,6 +62,7 @@ impl Column {
             format: None,
             width: 0,
             alignment: None,
+            depth: None,
         }
     }
 
@@ -80,7 +83,8 @@ impl Column {
         Ok(Column {
             label: calculated.name().cloned(),
             format,
-            width: calculated.get("Width").map_or(Ok(0), parse_width)?,
+            width: positive(&calculated, "Width")?.unwrap_or(0),
+ depth: positive(&calculated, "Depth")?,
             alignment: calculated
                 .get("Alignment")
                 .map(parse_alignment)
@@ -161,17 +165,12 @@ fn apply_format(value: &Value, format: &Str) -> Result<Str> {
     }
 }
 
-fn parse_width(width: &Value) -> Result<usize> {
-    match width.as_i32() {
-        Some(width @ 1..) => Ok(width as usize),
-        Some(_) => Err(bad_entry(
-            "WidthOutOfRange",
-            "The Width must be at least 1.",
-        )),
-        None => Err(bad_entry(
-            "DictionaryKeyIllegalType",
-            "The Width must be an Int32.",
-        )),
+fn positive(calculated: &Calculated, key: &str) -> Result<Option<usize>> {
+    match calculated.get(key).map(Value::as_i32) {
+        None => Ok(None),
+        Some(Some(number @ 1..)) => Ok(Some(number as usize)),
+        Some(Some(_)) => Err(bad_entry(&format!("{key}OutOfRange"), &format!("The {key} must be at least 1."))),
+        Some(None) => Err(bad_entry("DictionaryKeyIllegalType", &format!("The {key} must be an Int32."))),
     }
 }
 

@@ -49,6 +49,7 @@ impl Outline {
         self.line(indent, "{");
         for column in columns {
             let (label, value) = (column.label(), column.value(item).unwrap_or_default());
+            let depth = column.depth.map_or(depth, |own| own.min(DEEPEST));
             if is_leaf(&value, depth) {
                 self.line(
                     indent + INDENT,

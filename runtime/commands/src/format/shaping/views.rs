@@ -217,26 +217,6 @@ static VIEWS: &[TypeView] = &[
         &[left("LCID", 16), left("Name", 16), open("DisplayName")],
     ),
     view(
-        "TimeZoneInfo",
-        List,
-        &["System.TimeZoneInfo"],
-        properties!(
-            Id HasIanaId DisplayName StandardName DaylightName BaseUtcOffset SupportsDaylightSavingTime
-        ),
-    ),
-    view(
-        "Match",
-        List,
-        &["System.Text.RegularExpressions.Match"],
-        properties!(Groups Success Name Captures Index Length Value ValueSpan),
-    ),
-    view(
-        "Group",
-        List,
-        &["System.Text.RegularExpressions.Group"],
-        properties!(Success Name Captures Index Length Value ValueSpan),
-    ),
-    view(
         "childrenWithUnixStat",
         Table,
         FILE,
@@ -343,17 +323,6 @@ static VIEWS: &[TypeView] = &[
         List,
         GROUP,
         properties!(Name Count Group Values),
-    ),
-    view(
-        "TextMeasureInfo",
-        Table,
-        &["Microsoft.PowerShell.Commands.TextMeasureInfo"],
-        &[
-            right("Lines", 0),
-            right("Words", 0),
-            right("Characters", 0),
-            open("Property"),
-        ],
     ),
     view(
         "MemberDefinition",
