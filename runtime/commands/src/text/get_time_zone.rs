@@ -17,14 +17,22 @@ pub static CMDLET: Cmdlet = Cmdlet {
 
 fn process(cx: &Context) -> Result<()> {
     if !cx.has("Id") {
-        return cx.write(members::get_static(&TIME_ZONE.ty().into(), &"Local".into())?);
+        return cx.write(members::get_static(
+            &TIME_ZONE.ty().into(),
+            &"Local".into(),
+        )?);
     }
     for id in cx.strings("Id") {
         match members::call_static(TIME_ZONE.ty(), "FindSystemTimeZoneById", &[(&id).into()]) {
             Ok(zone) => cx.write(zone)?,
             Err(_) => {
                 let error = TIME_ZONE_NOT_FOUND.error(format!("The time zone '{id}' is unknown."));
-                cx.error(error.id("TimeZoneNotFound").category(Category::InvalidArgument).target(id))?;
+                cx.error(
+                    error
+                        .id("TimeZoneNotFound")
+                        .category(Category::InvalidArgument)
+                        .target(id),
+                )?;
             }
         }
     }

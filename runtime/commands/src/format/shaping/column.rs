@@ -84,7 +84,7 @@ impl Column {
             label: calculated.name().cloned(),
             format,
             width: positive(&calculated, "Width")?.unwrap_or(0),
- depth: positive(&calculated, "Depth")?,
+            depth: positive(&calculated, "Depth")?,
             alignment: calculated
                 .get("Alignment")
                 .map(parse_alignment)
@@ -169,8 +169,14 @@ fn positive(calculated: &Calculated, key: &str) -> Result<Option<usize>> {
     match calculated.get(key).map(Value::as_i32) {
         None => Ok(None),
         Some(Some(number @ 1..)) => Ok(Some(number as usize)),
-        Some(Some(_)) => Err(bad_entry(&format!("{key}OutOfRange"), &format!("The {key} must be at least 1."))),
-        Some(None) => Err(bad_entry("DictionaryKeyIllegalType", &format!("The {key} must be an Int32."))),
+        Some(Some(_)) => Err(bad_entry(
+            &format!("{key}OutOfRange"),
+            &format!("The {key} must be at least 1."),
+        )),
+        Some(None) => Err(bad_entry(
+            "DictionaryKeyIllegalType",
+            &format!("The {key} must be an Int32."),
+        )),
     }
 }
 
