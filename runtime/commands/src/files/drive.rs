@@ -8,6 +8,7 @@ use psjit_core::location;
 use psjit_core::types::{Library, Members, TypeDef};
 use psjit_core::value::{NativeObject, Object, Value};
 use psjit_core::variables::engine::PATH_INFO;
+use psjit_dotnet::io::status::space;
 
 use super::item::Item;
 use super::store::Store;
@@ -32,9 +33,11 @@ static PROVIDER_INFO: TypeDef =
 static DRIVE_INFO: TypeDef =
     TypeDef::class("System.Management.Automation.PSDriveInfo").members(drive_members);
 
+static PROVIDER_NOT_FOUND: TypeDef = TypeDef::class("System.Management.Automation.ProviderNotFoundException").extends(&exceptions::SESSION_STATE);
+
 pub static LIBRARY: Library = Library {
     types: &[
-        &PROVIDER_INFO,
+        &PROVIDER_INFO, &PROVIDER_NOT_FOUND,
         &DRIVE_INFO,
         &super::location::PATH_INFO_STACK,
     ],
@@ -74,6 +77,10 @@ impl Provider {
             .iter()
             .find(|(_, own, _)| own.eq_ignore_ascii_case(name))
             .map(|&(provider, ..)| provider)
+    }
+
+    pub fn all() -> impl Iterator<Item = Provider> {
+        PROVIDERS.into_iter().map(|(provider, ..)| provider)
     }
 
     pub fn name(self) -> &'static str {
@@ -173,8 +180,15 @@ pub fn not_found(name: &str) -> Unwind {
         .target(name)
 }
 
+#[cold]
+pub fn no_provider(name: &str) -> Unwind {
+    PROVIDER_NOT_FOUND.error(format!("There is no provider named '{name}'.")).id("ProviderNotFound").category(Category::ObjectNotFound).target(name)
+}
+
 fn provider_members(m: &mut Members) {
     m.property("Name: String", |this: &Provider| this.name());
+    m.property("ItemSeparator: Char", |_: &Provider| Value::char(b'/'.into()));
+    m.property("AltItemSeparator: Char", |_: &Provider| Value::char(b'\\'.into()));
     m.property("ModuleName: String", |_: &Provider| MODULE);
     m.property("Home: String", |this: &Provider| match this {
         Provider::FileSystem => location::home().to_string_lossy().into_owned(),
@@ -190,6 +204,8 @@ fn provider_members(m: &mut Members) {
 }
 
 fn drive_members(m: &mut Members) {
+    m.property("Used: Int64", |this: &DriveInfo| space(&this.root).map(|(size, free)| size - free));
+    m.property("Free: Int64", |this: &DriveInfo| space(&this.root).map(|(_, free)| free));
     m.property("CurrentLocation: String", |this: &DriveInfo| {
         let here = super::location::current();
         let below = here

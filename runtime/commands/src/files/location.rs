@@ -8,9 +8,9 @@ use psjit_core::error::{Category, Result, Unwind, exceptions};
 use psjit_core::location;
 use psjit_core::scope::Scope;
 use psjit_core::types::{self, Form, TypeDef};
-use psjit_core::value::Array;
+use psjit_core::value::{Array, Str};
 
-use super::drive::{Drive, Provider};
+use super::drive::{Drive, Provider, no_provider};
 use super::item::Item;
 use super::selection::{Selection, attempt};
 
@@ -122,31 +122,24 @@ fn go_to(item: Item) -> Result<()> {
 /// Follows the command's path, where `-` and `+` step through the history.
 fn follow_path(cx: &Context) -> Result<()> {
     let selection = Selection::of_paths(cx);
-    let path = selection
-        .paths
-        .first()
-        .cloned()
-        .unwrap_or_else(|| "~".into());
-    if let (Some(step @ ("-" | "+")), true) = (path.as_ascii(), cx.has("Path")) {
-        let here = current();
-        let there = LOCATIONS.with_borrow_mut(|Locations { earlier, later, .. }| {
-            let (from, to) = if step == "-" {
-                (earlier, later)
-            } else {
-                (later, earlier)
-            };
-            from.pop().inspect(|_| to.push(here))
-        });
-        return enter(there.ok_or_else(|| {
-            exceptions::INVALID_OPERATION.error("The history has no more locations that way.")
-        })?);
-    }
-    match <[Item; 1]>::try_from(selection.expand(&path)?) {
-        Ok([item]) => go_to(item),
+    let path = selection.paths.first().cloned().unwrap_or_else(|| "~".into());
+    let Some(step @ ("-" | "+")) = path.as_ascii().filter(|_| cx.has("Path")) else {
+        return finish(cx, only_match(&selection, &path).and_then(go_to));
+    };
+    let here = current();
+    let there = LOCATIONS.with_borrow_mut(|Locations { earlier, later, .. }| {
+        let (from, to) = if step == "-" { (earlier, later) } else { (later, earlier) };
+        from.pop().inspect(|_| to.push(here))
+    });
+    let there = there.ok_or_else(|| exceptions::INVALID_OPERATION.error("The history has no more locations that way."))?;
+    finish(cx, enter(there))
+}
+
+fn only_match(selection: &Selection, path: &Str) -> Result<Item> {
+    match <[Item; 1]>::try_from(selection.expand(path)?) {
+        Ok([item]) => Ok(item),
         Err(items) if items.is_empty() => Err(Item::at(&path.to_str())?.not_found()),
-        Err(_) => Err(bad_argument(format!(
-            "'{path}' matches more than one location."
-        ))),
+        Err(_) => Err(bad_argument(format!("'{path}' matches more than one location."))),
     }
 }
 
@@ -193,7 +186,7 @@ fn get(cx: &Context) -> Result<()> {
         let provider = Provider::find(&name.to_str());
         provider
             .map(Provider::drive)
-            .ok_or_else(|| bad_argument(format!("There is no provider named '{name}'.")))
+            .ok_or_else(|| no_provider(&name.to_str()))
     });
     let mut drives: Vec<_> = cx
         .strings("PSDrive")
@@ -224,7 +217,7 @@ fn get(cx: &Context) -> Result<()> {
 
 fn set(cx: &Context) -> Result<()> {
     if !cx.has("StackName") {
-        return finish(cx, follow_path(cx));
+        return follow_path(cx);
     }
     let name = stack_name(cx);
     finish(
@@ -236,14 +229,7 @@ fn set(cx: &Context) -> Result<()> {
 fn push(cx: &Context) -> Result<()> {
     let (name, here) = (stack_name(cx), current());
     LOCATIONS.with_borrow_mut(|locations| locations.stacks.entry(name).or_default().push(here));
-    finish(
-        cx,
-        if cx.has("Path") || cx.has("LiteralPath") {
-            follow_path(cx)
-        } else {
-            Ok(())
-        },
-    )
+    if cx.has("Path") || cx.has("LiteralPath") { follow_path(cx) } else { finish(cx, Ok(())) }
 }
 
 fn pop(cx: &Context) -> Result<()> {

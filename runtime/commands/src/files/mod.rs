@@ -14,6 +14,7 @@ mod get_child_item;
 mod get_content;
 mod get_item;
 mod get_item_property;
+mod get_ps_provider;
 mod item;
 mod join_path;
 mod location;
@@ -46,6 +47,7 @@ pub static CMDLETS: &[&Cmdlet] = &[
     &get_item::CMDLET,
     &get_item_property::GET_PROPERTY,
     &get_item_property::GET_VALUE,
+    &get_ps_provider::CMDLET,
     &join_path::CMDLET,
     &location::GET,
     &location::POP,

@@ -32,7 +32,7 @@ pub static NEW: Cmdlet = Cmdlet {
         -PSProvider String position=1 mandatory by-name
         -Root String position=2 mandatory by-name allow-empty
         -Description String by-name
-        -Scope String (Global|Script|Local)
+        -Scope String (Global|Script)
         -Credential PSCredential unsupported",
     summary: "Gives a directory a drive's name.",
     examples: &[(
@@ -128,15 +128,7 @@ fn describe(cx: &Context) -> Result<Rc<Drive>> {
             .category(Category::ResourceExists)
             .target(name));
     }
-    let provider = Provider::find(&text("PSProvider")).ok_or_else(|| {
-        let error = exceptions::SESSION_STATE.error(format!(
-            "There is no provider named '{}'.",
-            text("PSProvider")
-        ));
-        error
-            .id("ProviderNotFound")
-            .category(Category::ObjectNotFound)
-    })?;
+    let provider = Provider::find(&text("PSProvider")).ok_or_else(|| drive::no_provider(&text("PSProvider")))?;
     let mut root = String::new();
     if provider == Provider::FileSystem {
         let directory = Item::at(&text("Root"))?;

@@ -213,3 +213,10 @@ pub fn account_name(database: &str, id: u32) -> String {
         .unwrap_or(&id)
         .to_owned()
 }
+
+/// The size of the file system that holds a path, and how much of it is free, in bytes.
+pub fn space(path: &str) -> Option<(i64, i64)> {
+    let system = rustix::fs::statvfs(path).ok()?;
+    let bytes = |blocks: u64| blocks.saturating_mul(system.f_frsize) as i64;
+    Some((bytes(system.f_blocks), bytes(system.f_bavail)))
+}

@@ -15,6 +15,7 @@ use psjit_core::types::Library;
 
 pub use document::XML_DOCUMENT;
 pub use namespaces::NAMESPACE_MANAGER;
+pub use node::local_name;
 
 pub static NODES: Library = Library::of(node::TYPES);
 

@@ -66,6 +66,11 @@ impl From<Node> for Value {
     }
 }
 
+/// The name that a node goes by in formatted output, if the value is one.
+pub fn local_name(value: &Value) -> Option<Str> {
+    value.as_native().map(Node::local_name)
+}
+
 fn members(m: &mut Members) {
     m.dynamic_properties(&Adapter);
     m.enumerable(|this| {

@@ -166,6 +166,8 @@ fn out_of_band_text(item: &Value) -> Result<Option<Str>> {
 /// What is shown of an object whose type has no view.
 fn default_columns(item: &Value) -> Vec<Column> {
     let chosen = members::extended::default_display_properties(item);
-    let names = chosen.unwrap_or_else(|| members::property_names(item));
+    // An XML node shows its own attributes and children, and those of its type only if it has none.
+    let adapted = || Some(item.ty()?.dynamic_properties()?.names(item)).filter(|names| !names.is_empty());
+    let names = chosen.or_else(adapted).unwrap_or_else(|| members::property_names(item));
     names.into_iter().map(Column::property).collect()
 }

@@ -44,6 +44,7 @@ pub fn text(value: &Value) -> Result<Str> {
     match value.view() {
         View::String(text) => Ok(text.clone()),
         View::Type(ty) => Ok(ty.full_name().into()),
+        View::Native(_) if let Some(name) = psjit_dotnet::xml::local_name(value) => Ok(name),
         _ => convert::display_string(value),
     }
 }
