@@ -7,6 +7,7 @@ use psjit_core::error::Result;
 use psjit_core::value::Value;
 use psjit_dotnet::io::failure::AtPath;
 
+use super::opening::with_force;
 use super::selection::{Selection, protection};
 
 pub static CMDLET: Cmdlet = Cmdlet {
@@ -34,10 +35,11 @@ fn process(cx: &Context) -> Result<()> {
         }
         let cleared = match item.store() {
             Some(store) => store.set(&item.path, &Value::NULL, protection(cx)),
-            None => File::create(&item.path)
-                .map(drop)
-                .at_file(&item.path)
-                .map_err(|error| item.failed("ClearContent", error)),
+            None => with_force(item.path.as_ref(), cx, || {
+                File::create(&item.path).at_file(&item.path)
+            })
+            .map(drop)
+            .map_err(|error| item.failed("ClearContent", error)),
         };
         cleared.or_else(|error| cx.error(error))
     })

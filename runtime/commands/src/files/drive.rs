@@ -33,11 +33,14 @@ static PROVIDER_INFO: TypeDef =
 static DRIVE_INFO: TypeDef =
     TypeDef::class("System.Management.Automation.PSDriveInfo").members(drive_members);
 
-static PROVIDER_NOT_FOUND: TypeDef = TypeDef::class("System.Management.Automation.ProviderNotFoundException").extends(&exceptions::SESSION_STATE);
+static PROVIDER_NOT_FOUND: TypeDef =
+    TypeDef::class("System.Management.Automation.ProviderNotFoundException")
+        .extends(&exceptions::SESSION_STATE);
 
 pub static LIBRARY: Library = Library {
     types: &[
-        &PROVIDER_INFO, &PROVIDER_NOT_FOUND,
+        &PROVIDER_INFO,
+        &PROVIDER_NOT_FOUND,
         &DRIVE_INFO,
         &super::location::PATH_INFO_STACK,
     ],
@@ -182,13 +185,21 @@ pub fn not_found(name: &str) -> Unwind {
 
 #[cold]
 pub fn no_provider(name: &str) -> Unwind {
-    PROVIDER_NOT_FOUND.error(format!("There is no provider named '{name}'.")).id("ProviderNotFound").category(Category::ObjectNotFound).target(name)
+    PROVIDER_NOT_FOUND
+        .error(format!("There is no provider named '{name}'."))
+        .id("ProviderNotFound")
+        .category(Category::ObjectNotFound)
+        .target(name)
 }
 
 fn provider_members(m: &mut Members) {
     m.property("Name: String", |this: &Provider| this.name());
-    m.property("ItemSeparator: Char", |_: &Provider| Value::char(b'/'.into()));
-    m.property("AltItemSeparator: Char", |_: &Provider| Value::char(b'\\'.into()));
+    m.property("ItemSeparator: Char", |_: &Provider| {
+        Value::char(b'/'.into())
+    });
+    m.property("AltItemSeparator: Char", |_: &Provider| {
+        Value::char(b'\\'.into())
+    });
     m.property("ModuleName: String", |_: &Provider| MODULE);
     m.property("Home: String", |this: &Provider| match this {
         Provider::FileSystem => location::home().to_string_lossy().into_owned(),
@@ -204,8 +215,12 @@ fn provider_members(m: &mut Members) {
 }
 
 fn drive_members(m: &mut Members) {
-    m.property("Used: Int64", |this: &DriveInfo| space(&this.root).map(|(size, free)| size - free));
-    m.property("Free: Int64", |this: &DriveInfo| space(&this.root).map(|(_, free)| free));
+    m.property("Used: Int64", |this: &DriveInfo| {
+        space(&this.root).map(|(size, free)| size - free)
+    });
+    m.property("Free: Int64", |this: &DriveInfo| {
+        space(&this.root).map(|(_, free)| free)
+    });
     m.property("CurrentLocation: String", |this: &DriveInfo| {
         let here = super::location::current();
         let below = here

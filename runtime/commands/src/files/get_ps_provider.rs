@@ -25,7 +25,8 @@ fn process(cx: &Context) -> Result<()> {
             cx.write(provider.object())?;
         } else if item::has_wildcards(&name.to_str()) {
             let pattern = item::pattern(&name)?;
-            let mut found = Provider::all().filter(|provider| pattern.is_match(Text::Ascii(provider.name())));
+            let mut found =
+                Provider::all().filter(|provider| pattern.is_match(Text::Ascii(provider.name())));
             found.try_for_each(|provider| cx.write(provider.object()))?;
         } else {
             cx.error(drive::no_provider(&name.to_str()))?;

@@ -122,16 +122,26 @@ fn go_to(item: Item) -> Result<()> {
 /// Follows the command's path, where `-` and `+` step through the history.
 fn follow_path(cx: &Context) -> Result<()> {
     let selection = Selection::of_paths(cx);
-    let path = selection.paths.first().cloned().unwrap_or_else(|| "~".into());
+    let path = selection
+        .paths
+        .first()
+        .cloned()
+        .unwrap_or_else(|| "~".into());
     let Some(step @ ("-" | "+")) = path.as_ascii().filter(|_| cx.has("Path")) else {
         return finish(cx, only_match(&selection, &path).and_then(go_to));
     };
     let here = current();
     let there = LOCATIONS.with_borrow_mut(|Locations { earlier, later, .. }| {
-        let (from, to) = if step == "-" { (earlier, later) } else { (later, earlier) };
+        let (from, to) = if step == "-" {
+            (earlier, later)
+        } else {
+            (later, earlier)
+        };
         from.pop().inspect(|_| to.push(here))
     });
-    let there = there.ok_or_else(|| exceptions::INVALID_OPERATION.error("The history has no more locations that way."))?;
+    let there = there.ok_or_else(|| {
+        exceptions::INVALID_OPERATION.error("The history has no more locations that way.")
+    })?;
     finish(cx, enter(there))
 }
 
@@ -139,7 +149,9 @@ fn only_match(selection: &Selection, path: &Str) -> Result<Item> {
     match <[Item; 1]>::try_from(selection.expand(path)?) {
         Ok([item]) => Ok(item),
         Err(items) if items.is_empty() => Err(Item::at(&path.to_str())?.not_found()),
-        Err(_) => Err(bad_argument(format!("'{path}' matches more than one location."))),
+        Err(_) => Err(bad_argument(format!(
+            "'{path}' matches more than one location."
+        ))),
     }
 }
 
@@ -229,7 +241,11 @@ fn set(cx: &Context) -> Result<()> {
 fn push(cx: &Context) -> Result<()> {
     let (name, here) = (stack_name(cx), current());
     LOCATIONS.with_borrow_mut(|locations| locations.stacks.entry(name).or_default().push(here));
-    if cx.has("Path") || cx.has("LiteralPath") { follow_path(cx) } else { finish(cx, Ok(())) }
+    if cx.has("Path") || cx.has("LiteralPath") {
+        follow_path(cx)
+    } else {
+        finish(cx, Ok(()))
+    }
 }
 
 fn pop(cx: &Context) -> Result<()> {

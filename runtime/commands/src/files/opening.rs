@@ -56,18 +56,27 @@ pub fn for_writing(path: &Path, encoding: Encoding, cx: &Context) -> Result<Text
         true => TextFile::append(path, encoding),
         false => TextFile::create(path, encoding),
     };
-    // A read-only file is writable only while it is being opened.
-    let permissions = fs::metadata(path).map(|metadata| metadata.permissions());
-    let file = match permissions {
-        Ok(usual) if usual.readonly() && cx.switch("Force") => {
+    with_force(path, cx, open).map_err(open_failure)
+}
+
+/// With `-Force`, makes a read-only file writable for just as long as it takes to open it.
+pub(super) fn with_force<T>(
+    path: &Path,
+    cx: &Context,
+    open: impl FnOnce() -> Result<T>,
+) -> Result<T> {
+    match cx
+        .switch("Force")
+        .then(|| fs::metadata(path).map(|metadata| metadata.permissions()))
+    {
+        Some(Ok(usual)) if usual.readonly() => {
             fs::set_permissions(path, fs::Permissions::from_mode(usual.mode() | 0o200))
                 .at_file(path)?;
             let file = open();
             fs::set_permissions(path, usual).at_file(path).and(file)
         }
         _ => open(),
-    };
-    file.map_err(open_failure)
+    }
 }
 
 pub fn open_failure(error: Unwind) -> Unwind {

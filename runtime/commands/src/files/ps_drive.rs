@@ -128,7 +128,8 @@ fn describe(cx: &Context) -> Result<Rc<Drive>> {
             .category(Category::ResourceExists)
             .target(name));
     }
-    let provider = Provider::find(&text("PSProvider")).ok_or_else(|| drive::no_provider(&text("PSProvider")))?;
+    let provider = Provider::find(&text("PSProvider"))
+        .ok_or_else(|| drive::no_provider(&text("PSProvider")))?;
     let mut root = String::new();
     if provider == Provider::FileSystem {
         let directory = Item::at(&text("Root"))?;

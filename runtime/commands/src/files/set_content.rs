@@ -9,6 +9,7 @@ use psjit_dotnet::text::codec::Encoding;
 
 use super::encoding;
 use super::item::Item;
+use super::opening::with_force;
 use super::selection::{Selection, attempt, protection};
 use super::store::Store;
 
@@ -124,7 +125,7 @@ impl Writer {
             return Ok(Target::Entry(store, Vec::new()));
         }
         let encoding = self.encoding.filter(|_| !cx.switch("AsByteStream"));
-        let file = match self.mode {
+        let open = || match self.mode {
             Mode::Replace => TextFile::create(&item.path, encoding.unwrap_or(Encoding::UTF8)),
             Mode::Append => TextFile::append(
                 &item.path,
@@ -133,15 +134,17 @@ impl Writer {
                     .unwrap_or(Encoding::UTF8),
             ),
         };
-        file.map(Target::File).map_err(|error| {
-            if item.parent().is_container() {
-                return item.failed("GetContentWriter", error);
-            }
-            error
-                .id("GetContentWriterDirectoryNotFoundError")
-                .category(Category::ObjectNotFound)
-                .target(item.path.as_str())
-        })
+        with_force(item.path.as_ref(), cx, open)
+            .map(Target::File)
+            .map_err(|error| {
+                if item.parent().is_container() {
+                    return item.failed("GetContentWriter", error);
+                }
+                error
+                    .id("GetContentWriterDirectoryNotFoundError")
+                    .category(Category::ObjectNotFound)
+                    .target(item.path.as_str())
+            })
     }
 
     fn close(&mut self, cx: &Context) -> Result<()> {

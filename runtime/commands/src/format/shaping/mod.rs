@@ -167,7 +167,10 @@ fn out_of_band_text(item: &Value) -> Result<Option<Str>> {
 fn default_columns(item: &Value) -> Vec<Column> {
     let chosen = members::extended::default_display_properties(item);
     // An XML node shows its own attributes and children, and those of its type only if it has none.
-    let adapted = || Some(item.ty()?.dynamic_properties()?.names(item)).filter(|names| !names.is_empty());
-    let names = chosen.or_else(adapted).unwrap_or_else(|| members::property_names(item));
+    let adapted =
+        || Some(item.ty()?.dynamic_properties()?.names(item)).filter(|names| !names.is_empty());
+    let names = chosen
+        .or_else(adapted)
+        .unwrap_or_else(|| members::property_names(item));
     names.into_iter().map(Column::property).collect()
 }
