@@ -180,7 +180,7 @@ fn for_each_item(value: &Value, visit: &mut dyn FnMut(Value) -> Result<()>) -> R
 
 /// Everything but the `foreach` statement wraps an enumerator's exception.
 #[cold]
-fn bad_enumeration(cause: Unwind) -> Unwind {
+pub(crate) fn bad_enumeration(cause: Unwind) -> Unwind {
     if cause.failure().is_none_or(|failure| failure.id.is_some()) {
         return cause;
     }

@@ -125,7 +125,8 @@ pub fn write_composite(
     parsed.write(out, |out, item| {
         let argument = &arguments[item.index];
         // These reach .NET as a `PSObject`, whose text is PowerShell's.
-        let text = match strings::added_text(argument) {
+        let spelling = || crate::members::notes::spelling(argument).map(Ok);
+        let text = match strings::added_text(argument).or_else(spelling) {
             Some(text) => text?,
             None if strings::is_custom_object(argument) => strings::display_string(argument)?,
             None => return write_formatted(out, argument, &item.format, culture),

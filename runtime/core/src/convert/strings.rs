@@ -3,8 +3,9 @@
 use super::{enums, formatting};
 use crate::enumerate;
 use crate::error::Result;
-use crate::members;
+use crate::members::{self, Extra, Meaning};
 use crate::name;
+use crate::name::Name;
 use crate::scope;
 use crate::text::culture::{Culture, INVARIANT};
 use crate::text::{Text, TextBuf, number_format};
@@ -114,11 +115,20 @@ pub fn write_joined(
 }
 
 fn write_properties(object: &Value, culture: &'static Culture, out: &mut TextBuf) -> Result<()> {
-    for (name, value) in members::properties(object)? {
+    for name in members::property_names(object) {
         out.push_str(if out.is_empty() { "@{" } else { "; " });
         out.push_text(name.text());
         out.push_str("=");
-        out.push_text(shallow(&value, culture)?.text());
+        let name = Name::of(&name);
+        // A script property is not run for this.
+        if let Some(Meaning::Added(Extra::ScriptProperty { .. })) =
+            members::find(object, name).map(|entry| entry.meaning)
+        {
+            out.push_str("System.Management.Automation.PSScriptProperty");
+        } else {
+            let value = members::property(object, name)?.unwrap_or_default();
+            out.push_text(shallow(&value, culture)?.text());
+        }
     }
     if !out.is_empty() {
         out.push_str("}");

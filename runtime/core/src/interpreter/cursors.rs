@@ -7,7 +7,7 @@ use psjit_ir::{Cursor, Enumeration};
 
 use super::{Flags, Site};
 use crate::enumerate::{self, Enumerator};
-use crate::error::{Category, Result, Unwind, exceptions};
+use crate::error::{Result, Unwind};
 use crate::frame::Frame;
 use crate::operators;
 use crate::types;
@@ -149,15 +149,9 @@ fn next_of_collection(
 }
 
 fn as_seen_by(by: Enumeration, error: Unwind) -> Unwind {
-    if by != Enumeration::Pipeline || error.failure().is_none_or(|failure| failure.id.is_some()) {
-        return error;
+    if by == Enumeration::Pipeline {
+        enumerate::bad_enumeration(error)
+    } else {
+        error
     }
-    let wrapper = exceptions::RUNTIME.error(format!(
-        "Enumerating the collection failed: {}",
-        error.message()
-    ));
-    wrapper
-        .id("BadEnumeration")
-        .category(Category::InvalidOperation)
-        .caused_by(error)
 }
