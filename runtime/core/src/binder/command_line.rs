@@ -13,7 +13,7 @@ use crate::enumerate;
 use crate::error::{Result, Unwind};
 use crate::script::ScriptBlock;
 use crate::types::{self, Type};
-use crate::value::{Array, Str, Value};
+use crate::value::{Array, Str, Table, Value};
 
 /// The values that a call's parameters have.
 #[derive(Clone)]
@@ -69,6 +69,19 @@ impl Binding {
             .map(|(index, value)| (self.signature.parameter(*index), value))
     }
 
+    fn fill_dynamic(&self, dynamic: &Table) {
+        for (parameter, value) in self.iter() {
+            if let Some(defined) = dynamic
+                .get_named(&parameter.name.to_str())
+                .as_ref()
+                .and_then(Value::as_object)
+            {
+                defined.set_field("Value", value.clone());
+                defined.set_field("IsSet", Value::TRUE);
+            }
+        }
+    }
+
     pub(super) fn is_bound(&self, parameter: usize) -> bool {
         self.get(parameter).is_some() || self.delayed.iter().any(|(index, _)| *index == parameter)
     }
@@ -91,6 +104,8 @@ pub struct Binder<'a> {
     unbound: Unbound,
     /// Why a positional argument was left over, if it was for its type.
     refusal: Option<Unwind>,
+    /// The `RuntimeDefinedParameter`s by name, which are told their values.
+    dynamic: Option<Table>,
 }
 
 impl<'a> Binder<'a> {
@@ -103,6 +118,7 @@ impl<'a> Binder<'a> {
             arguments,
             unbound,
             refusal: None,
+            dynamic: None,
         };
         binder.bind_named()?;
         binder.bind_positional()?;
@@ -118,6 +134,7 @@ impl<'a> Binder<'a> {
             .fold(signature.all_sets(), |sets, (parameter, _)| {
                 sets & parameter.sets
             });
+        self.dynamic = dictionary.as_table().cloned();
         self.binding.sets = sets;
         self.binding.signature = Rc::new(signature);
         self.bind_named()?;
@@ -163,6 +180,9 @@ impl<'a> Binder<'a> {
         if !missing.is_empty() {
             return Err(errors::missing(&missing));
         }
+        self.dynamic
+            .iter()
+            .for_each(|dynamic| binding.fill_dynamic(dynamic));
         binding.sets = sets;
         binding.line = (binding.values.len(), sets);
         binding.direct_input =

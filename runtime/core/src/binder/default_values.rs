@@ -63,11 +63,7 @@ impl Binding {
             else {
                 continue;
             };
-            let mut parameters = signature.declared().chain(
-                signature
-                    .common_parameters()
-                    .map(|(at, common)| (at, common)),
-            );
+            let mut parameters = signature.declared().chain(signature.common_parameters());
             let Some((index, parameter)) =
                 parameters.find(|(_, own)| own.names().any(|name| matches(wanted, name)))
             else {

@@ -97,8 +97,8 @@ impl Signature {
     }
 
     /// The common parameters that the command has, with their numbers.
-    pub fn common_parameters(&self) -> impl Iterator<Item = (usize, &'static Parameter)> + Clone {
-        let common = match self.kind {
+    pub fn common_parameters(&self) -> impl Iterator<Item = (usize, &Parameter)> + Clone {
+        let common: &[Parameter] = match self.kind {
             CommandKind::Simple => &[],
             _ if self.supports_should_process => declaration::common_parameters(),
             _ => &declaration::common_parameters()[declaration::SHOULD_PROCESS_PARAMETERS..],

@@ -159,6 +159,8 @@ impl Program {
     }
 
     fn send(&self, bytes: Vec<u8>) -> Result<()> {
+        // What the script has printed comes before anything that the program prints in reply.
+        host::flush()?;
         if let Some(input) = &*self.input.borrow() {
             let _ = input.send(bytes);
         }

@@ -2,6 +2,7 @@
 
 mod activation;
 mod block;
+mod catch_order;
 mod code;
 mod session;
 pub mod syntax_errors;
@@ -120,12 +121,10 @@ impl Script {
 }
 
 fn parse(source: Source) -> Result<&'static Body> {
-    match psjit_frontend::parse(
-        &source,
-        Options {
-            features: enabled_features(),
-        },
-    ) {
+    let options = Options {
+        features: enabled_features(),
+    };
+    match psjit_frontend::parse(&source, options).and_then(|ast| catch_order::check(&source, ast)) {
         Ok(ast) => Ok(Body::new(
             ast.clone(),
             Script::new(source, &ast),
