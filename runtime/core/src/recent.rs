@@ -14,9 +14,11 @@ struct Entry<V, T> {
     compiled: Rc<T>,
 }
 
+type Slots<V, T> = Vec<Option<Entry<V, T>>>;
+
 /// Maps a string and a variant, such as a set of options, to a `T`. A string remembers its hash, so
 /// finding a literal again costs a load and a comparison of pointers.
-pub struct Recent<V, T>(RefCell<ManuallyDrop<Vec<Option<Entry<V, T>>>>>);
+pub struct Recent<V, T>(RefCell<ManuallyDrop<Slots<V, T>>>);
 
 impl<V: PartialEq + Copy, T> Recent<V, T> {
     pub const fn new() -> Self {

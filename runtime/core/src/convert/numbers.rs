@@ -211,3 +211,22 @@ pub fn to_bigint(value: &Value) -> Result<Cow<'_, BigInt>> {
     let converted = super::to(value, types::BIG_INTEGER.ty())?;
     Ok(Cow::Owned(big(&converted).unwrap_or_default()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fractions_round_to_even_and_must_fit() {
+        let byte = |number: f64| checked(&number.into(), Tag::Byte).and_then(|n| n.as_integer());
+        assert_eq!([0.5, 1.5, -0.5, 254.5].map(byte), [0, 2, 0, 254].map(Some));
+        assert_eq!([255.5, -0.6, f64::NAN, 1e300].map(byte), [None; 4]);
+    }
+
+    #[test]
+    fn a_big_integer_is_cut_off_to_a_double() {
+        let just_below = (BigInt::from(1) << 64u32) - 1;
+        assert_eq!(big_to_f64(&just_below), 2f64.powi(64).next_down());
+        assert_eq!(big_to_f64(&-(just_below << 2000u32)), f64::NEG_INFINITY);
+    }
+}

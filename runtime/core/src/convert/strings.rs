@@ -69,7 +69,7 @@ fn expand(value: &Value, culture: &'static Culture) -> Result<Str> {
     Ok(out.into())
 }
 
-pub(super) fn is_custom_object(value: &Value) -> bool {
+pub(crate) fn is_custom_object(value: &Value) -> bool {
     value
         .as_object()
         .is_some_and(|object| object.ty().is(&types::CUSTOM_OBJECT))

@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 
 use super::{equality, numeric, operands};
 use crate::convert::{self, nulls};
-use crate::error::{Result, Unwind, exceptions};
+use crate::error::{Category, Result, Unwind, exceptions};
 use crate::text::{Case, Text, case, collation};
 use crate::value::{Str, Value, View};
 
@@ -198,15 +198,11 @@ fn incomparable(left: &Value, right: &Value, cause: Unwind) -> Unwind {
 #[cold]
 fn unordered(value: &Value) -> Unwind {
     let message = format!("Values of the type {} have no order.", value.type_name());
-    let is_custom = value
-        .ty()
-        .is_some_and(|ty| ty.is(&crate::types::CUSTOM_OBJECT));
-    Unwind::runtime(
-        if is_custom {
-            "PSObjectCompareTo"
-        } else {
-            "NotIcomparable"
-        },
-        message,
-    )
+    if convert::strings::is_custom_object(value) {
+        let error = exceptions::EXTENDED_TYPE_SYSTEM.error(message);
+        return error
+            .id("PSObjectCompareTo")
+            .category(Category::NotSpecified);
+    }
+    Unwind::runtime("NotIcomparable", message)
 }

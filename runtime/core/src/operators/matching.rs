@@ -11,6 +11,7 @@ use crate::convert;
 use crate::error::{Category, Result, exceptions};
 use crate::recent::Recent;
 use crate::scope::Scope;
+use crate::text::regex::Options;
 use crate::text::wildcard::Wildcard;
 use crate::text::{Case, collation};
 use crate::value::{Str, Tag, Value};
@@ -79,17 +80,26 @@ pub fn switch_matches(
             convert::with_text(item, |text| wildcard.is_match(text))
         }
         SwitchMode::Regex => {
-            let pattern = Pattern::of(pattern, case).map_err(pattern::as_invalid_expression)?;
-            match_and_record(&pattern, item)
+            let mut compiled =
+                Pattern::of(pattern, case).map_err(pattern::as_invalid_expression)?;
+            // A `[regex]` that disagrees with the switch about case counts only as its text.
+            if compiled.regex.options().contains(Options::IGNORE_CASE)
+                != (case == Case::Insensitive)
+            {
+                compiled = Pattern::new(&convert::to_string(pattern)?, case.into())
+                    .map_err(pattern::as_invalid_expression)?;
+            }
+            match_and_record(&compiled, item)
         }
     }
 }
 
-/// A plain clause compares as text, whatever the types are.
+/// A plain clause compares as text, whatever the types are. But `$null` as a label matches only a null.
 fn texts_equal(item: &Value, label: &Value, case: Case) -> Result<bool> {
     match (item.as_str(), label.as_str()) {
         (Some(a), Some(b)) => return Ok(comparison::strings_equal(a, b, case)),
         (None, Some(_)) if item.tag() == Tag::Char => return comparison::equal(label, item, case),
+        _ if label.is_null() => return Ok(item.is_null()),
         _ => {}
     }
     if let (Some(a), Some(b)) = (item.as_integer(), label.as_integer()) {

@@ -60,7 +60,7 @@ impl Pattern {
             // A `Hashtable` enumerates small integer keys from the highest down.
             for (group, key) in self.keys.iter().enumerate().rev() {
                 if let Some(found) = captures.text(group, text) {
-                    // Names that differ only in case are one key, so a name may be there already.
+                    // Not `add_absent`: names that differ only in case are one key.
                     table.store(key, part_of(subject, found).into())?;
                 }
             }
