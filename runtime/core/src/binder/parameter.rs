@@ -226,6 +226,10 @@ impl Parameter {
         };
         let is_strict = self.owner != CommandKind::Simple;
         match ty.kind() {
+            Kind::Primitive(Tag::Switch) if self.owner == CommandKind::Cmdlet => {
+                check_truth_value(&value, ty)?;
+                return Ok(Value::switch(convert::to_bool(&value)));
+            }
             Kind::Primitive(Tag::Bool | Tag::Switch) => check_truth_value(&value, ty)?,
             Kind::Nullable(inner) if inner.tag() == Some(Tag::Bool) && !value.is_null() => {
                 check_truth_value(&value, inner)?;
