@@ -6,6 +6,7 @@ use psjit_core::command::{Argument, Call, Command};
 use psjit_core::error::{Flow, Result, record};
 use psjit_core::frame::machine;
 use psjit_core::script::{Origin, ScriptBlock};
+use psjit_core::tiering::Tier;
 use psjit_core::value::Value;
 use psjit_core::{host, location, pipeline, scope};
 use psjit_frontend::Source;
@@ -62,6 +63,22 @@ fn main() -> ExitCode {
             machine::set_stack_size(STACK_SIZE);
             psjit_dotnet::install();
             psjit_commands::install();
+            let tier = match std::env::var("PSJIT_TIER").as_deref() {
+                Ok("interpret") => Tier::Interpret,
+                Ok("eager") => Tier::Eager,
+                Ok("stress") => Tier::Stress,
+                _ => Tier::Auto,
+            };
+            let listing = match std::env::var("PSJIT_EMIT").as_deref() {
+                Ok("clif") => Some(psjit_jit::Listing::Clif),
+                Ok("asm") => Some(psjit_jit::Listing::Assembly),
+                _ => None,
+            };
+            psjit_jit::install(psjit_jit::Options {
+                tier,
+                listing,
+                disabled: Vec::new(),
+            });
             let code = match run(&std::env::args().skip(1).collect::<Vec<_>>()) {
                 Ok(()) => 0,
                 Err(unwind) => match *unwind.0 {
@@ -74,6 +91,9 @@ fn main() -> ExitCode {
                 },
             };
             let _ = host::flush();
+            if std::env::var_os("PSJIT_STATS").is_some() {
+                eprint!("{}", psjit_jit::stats::report());
+            }
             std::process::exit(code)
         });
     let _ = engine.map(std::thread::JoinHandle::join);

@@ -1,1 +1,4 @@
 //! Analyses of lowered functions.
+
+pub mod inference;
+pub mod liveness;

@@ -23,6 +23,8 @@ struct Entry {
 pub struct Cells {
     /// Changes whenever the command of this name may have.
     pub command_version: Cell<u32>,
+    /// Whether native code assumes that it has not.
+    pub is_command_assumed: Cell<bool>,
     /// How many functions and aliases of this name exist outside the global scope.
     pub local_commands: Cell<u32>,
     /// Whether any function or block has ever had a variable of this name.
@@ -78,6 +80,17 @@ impl Name {
         self.text()
             .as_ascii()
             .is_some_and(|text| text.eq_ignore_ascii_case(word))
+    }
+
+    /// Notes that the name may now mean another command.
+    pub fn command_changed(self) {
+        let cells = self.cells();
+        cells
+            .command_version
+            .set(cells.command_version.get().wrapping_add(1));
+        if cells.is_command_assumed.take() {
+            crate::tiering::invalidate_all();
+        }
     }
 
     pub(crate) fn mark_shadowed(self) {

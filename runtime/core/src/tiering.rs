@@ -59,6 +59,8 @@ pub struct Unit {
     links: Cell<*const u64>,
     runs: Cell<u32>,
     is_pending: Cell<bool>,
+    /// Whether it has run where `$script:` is not the global scope.
+    has_left_main_script: Cell<bool>,
     /// What each register has been seen to hold where the unit begins.
     profile: RefCell<Vec<Observed>>,
 }
@@ -79,6 +81,7 @@ impl Default for Unit {
             links: Cell::new(std::ptr::null()),
             runs: Cell::new(0),
             is_pending: Cell::new(false),
+            has_left_main_script: Cell::new(false),
             profile: RefCell::default(),
         }
     }
@@ -155,6 +158,10 @@ impl Unit {
         self.runs.get()
     }
 
+    pub fn is_only_in_main_script(&self) -> bool {
+        !self.has_left_main_script.get()
+    }
+
     pub fn observed(&self, reg: Reg) -> Observed {
         self.profile
             .borrow()
@@ -174,6 +181,9 @@ impl Unit {
 
     #[inline(never)]
     pub fn sample_now(&self, frame: &Frame) {
+        if !frame.script().is(crate::scope::global_frame()) {
+            self.has_left_main_script.set(true);
+        }
         let mut profile = self.profile.borrow_mut();
         profile.resize(frame.code.function.registers.len(), Observed::default());
         for (reg, observed) in (0..).map(Reg).zip(profile.iter_mut()) {
@@ -291,10 +301,11 @@ unsafe extern "C" fn interpret_call(_links: *const u64, frame: *const Frame) -> 
     unsafe {
         let frame = &*frame;
         let unit = frame.code.unit(Entry::Call);
+        frame.start_locals();
+        frame.become_current();
         if unit.is_ready(frame.code, Start::Entry(Entry::Call)) {
             return unit.function.get()(unit.links.get(), frame);
         }
-        frame.start_locals();
         let pc = frame
             .code
             .function

@@ -20,3 +20,16 @@ pub fn define(_script: &Rc<Script>, types: &[TypeDefinition]) -> Result<()> {
 pub fn call_base_constructor(_body: &'static Body, _values: &[Value]) -> Result<()> {
     Err(Unwind::unsupported("classes"))
 }
+
+pub struct Constructor;
+impl Constructor {
+    pub fn of(_: &crate::types::Overload) -> Option<&'static Constructor> {
+        None
+    }
+    pub fn block(&self) -> Option<&'static crate::script::ScriptBlock> {
+        None
+    }
+    pub fn simple_defaults(&self) -> Option<&'static [Value]> {
+        None
+    }
+}

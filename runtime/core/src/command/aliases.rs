@@ -51,7 +51,6 @@ pub fn remove(name: &str) -> bool {
         return false;
     };
     REMOVED.with_borrow_mut(|removed| removed.push(own));
-    let version = &crate::name::Name::new(own).cells().command_version;
-    version.set(version.get().wrapping_add(1));
+    crate::name::Name::new(own).command_changed();
     true
 }

@@ -83,6 +83,13 @@ impl Frame {
         result
     }
 
+    /// Makes this the running frame for good. Native code does not keep that current, so this is for
+    /// whatever it calls, and whoever called native code puts the earlier frame back.
+    #[inline]
+    pub fn become_current(&self) {
+        machine::replace_current(self);
+    }
+
     /// The register must be one of this frame's code, as the validator checks of all instructions.
     #[inline]
     pub fn slot(&self, reg: Reg) -> &Slot {

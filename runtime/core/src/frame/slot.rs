@@ -139,8 +139,8 @@ impl Slot {
     #[inline]
     pub fn target(&self) -> &Slot {
         let bits = self.bits();
-        // SAFETY: see `alias`.
         if bits.is(Tag::Alias) {
+            // SAFETY: see `alias`.
             unsafe { &*(bits.payload as *const Slot) }
         } else {
             self

@@ -138,6 +138,7 @@ fn test_general(
     right: &Value,
 ) -> Result<bool> {
     site.saw_pair(left.types(), right.types());
+    site.saw_shape(left);
     Ok(convert::to_bool(&operators::binary(
         operator, case, left, right,
     )?))

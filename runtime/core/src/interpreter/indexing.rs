@@ -7,7 +7,7 @@ use crate::types::{self, Kind, Type};
 use crate::value::{Array, Shape, Tag, Types, Value};
 
 /// The keys that are one key, and not a slice or a mistake.
-pub const KEYS: Types = Types::ANY.without(Types::NULLS.or(Types::ENUMERABLE));
+const KEYS: Types = Types::ANY.without(Types::NULLS.or(Types::ENUMERABLE));
 
 /// Whether a value can be stored where this type is expected, as it is.
 #[inline]
@@ -51,17 +51,15 @@ fn vector(target: &Value) -> Option<&Array> {
     target.as_sequence().filter(|items| items.rank() == 1)
 }
 
+/// Whether a value with this tag is, as it stands, one key of a table of this type.
 #[inline]
-fn is_key_of(key: &Value, table: Type) -> bool {
-    match table.arguments().first() {
-        Some(&ty) => {
-            key.types().may_be(KEYS) && (ty.tag() == Some(key.tag()) || ty.is(&types::OBJECT))
+pub fn takes_key(table: Type, tag: Tag) -> bool {
+    KEYS.may_be(Types::of(tag))
+        && match table.arguments().first() {
+            Some(&ty) => ty.tag() == Some(tag) || ty.is(&types::OBJECT),
+            // An ordered dictionary takes a number as a position.
+            None => tag == Tag::String || table.is(&types::HASHTABLE),
         }
-        // An ordered dictionary takes a number as a position.
-        None => {
-            key.types().may_be(KEYS) && (key.tag() == Tag::String || table.is(&types::HASHTABLE))
-        }
-    }
 }
 
 #[inline]
@@ -78,7 +76,7 @@ pub(super) fn get(site: &Site, target: &Value, index: &Value) -> Result<Value> {
         }
     } else if let Some(table) = target
         .as_table()
-        .filter(|table| is_key_of(index, table.ty()))
+        .filter(|table| takes_key(table.ty(), index.tag()))
     {
         return Ok(table.get(index)?.unwrap_or_default());
     }
@@ -99,7 +97,7 @@ pub(super) fn set(site: &Site, target: &Value, index: &Value, value: Value) -> R
         }
     } else if let Some(table) = target
         .as_table()
-        .filter(|table| is_key_of(index, table.ty()))
+        .filter(|table| takes_key(table.ty(), index.tag()))
         && table
             .ty()
             .arguments()
@@ -109,6 +107,7 @@ pub(super) fn set(site: &Site, target: &Value, index: &Value, value: Value) -> R
     {
         return table.store(index, value);
     }
+    site.mark(Flags::IRREGULAR);
     members::set_index(target, index, value)
 }
 

@@ -14,10 +14,10 @@ use crate::types;
 use crate::value::{Array, FieldKind, Keys, Object, Shape, Str, Table, Value};
 use crate::{convert, enumerate};
 
-pub(super) fn array(frame: &Frame, items: &[Operand]) -> Result<Value> {
+pub(super) fn array(frame: &Frame, site: &Site, items: &[Operand]) -> Result<Value> {
     let array = Array::objects(items.len());
     for &item in items {
-        array.push(frame.read(item)?);
+        array.push(frame.read(item).inspect(|item| site.saw(item))?);
     }
     Ok(array.into())
 }

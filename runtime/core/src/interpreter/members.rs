@@ -419,6 +419,10 @@ pub(super) fn call(frame: &Frame, site: &Site, call: &MethodSite) -> Result<Valu
             },
         );
         if let Some(plan) = plan {
+            if matches!(&plan.overload.body, types::Body::Script(block) if !block.runs_under(frame))
+            {
+                site.mark(Flags::CROSSED_SESSIONS);
+            }
             return plan.call(&values);
         }
     }

@@ -258,6 +258,7 @@ fn less_common(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
             ..
         } => {
             let (left, right) = pair(left, right)?;
+            site.saw_shape(&left);
             operators::binary(operator, case, &left, &right)?
         }
         Instr::Convert { src, ty, .. } => {
@@ -274,7 +275,7 @@ fn less_common(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
         Instr::GetElement { ref operands, .. } => {
             indexing::get_element(site, &frame.read_all(operands)?)?
         }
-        Instr::NewArray { ref items, .. } => literals::array(frame, items)?,
+        Instr::NewArray { ref items, .. } => literals::array(frame, site, items)?,
         Instr::NewTable {
             kind, ref items, ..
         } => literals::table(frame, site, kind, items)?,

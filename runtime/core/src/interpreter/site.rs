@@ -37,6 +37,8 @@ impl Flags {
     pub const UNSTABLE: Flags = Flags(1 << 10);
     /// The result went to a shared variable with a constraint or an option.
     pub const CHECKED_STORE: Flags = Flags(1 << 12);
+    /// A method ran in a module or closure other than its caller's.
+    pub const CROSSED_SESSIONS: Flags = Flags(1 << 13);
     /// A range counted down.
     pub const DESCENDED: Flags = Flags(1 << 11);
 }

@@ -192,6 +192,7 @@ pub(super) fn store(
             if holder.slot(reg).tag() == Tag::Boxed {
                 site.mark(Flags::IRREGULAR);
             }
+            site.saw_shape(&value);
             site.saw_pair(Types::NONE, holder.slot(reg).bits().types());
             holder.notify(Frame::WRITTEN);
             return holder.store(reg, value);

@@ -57,9 +57,7 @@ struct Entry {
 impl Entry {
     fn announce(&self, change: i32) {
         let cells = self.name.cells();
-        cells
-            .command_version
-            .set(cells.command_version.get().wrapping_add(1));
+        self.name.command_changed();
         // Who sees a private definition depends on the scope, as it does for a local one.
         if self.is_local {
             cells

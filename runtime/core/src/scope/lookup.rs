@@ -21,7 +21,7 @@ thread_local! {
 }
 
 #[inline]
-pub(crate) fn has_all_scope_variables() -> bool {
+pub fn has_all_scope_variables() -> bool {
     ALL_SCOPE.with_borrow(|names| !names.is_empty())
 }
 

@@ -81,7 +81,7 @@ impl Type {
 
     /// Whether the language enumerates the type's instances, given that they are not strings.
     #[inline]
-    pub(crate) fn unrolls(self) -> bool {
+    pub fn unrolls(self) -> bool {
         *self.0.unrolls.get_or_init(|| {
             let stays_whole = self.is_a(&IDICTIONARY)
                 || self

@@ -16,7 +16,6 @@ use crate::types::{Kind, Type};
 
 /// .NET's limit on the length of an array.
 const LONGEST: usize = 0x7FFF_FFC7;
-const MOST_INLINE_BYTES: usize = 128;
 
 #[repr(C)]
 pub struct ArrayCell {
@@ -41,7 +40,10 @@ impl Array {
     pub const CAPACITY_OFFSET: usize = offset_of!(ArrayCell, capacity);
     pub const VERSION_OFFSET: usize = offset_of!(ArrayCell, version);
     pub const DIMENSIONS_OFFSET: usize = offset_of!(ArrayCell, dimensions);
-    const MAY_HOLD_NO_OUTPUT: u8 = 1;
+    pub const FLAGS_OFFSET: usize = offset_of!(heap::Header, flags);
+    pub const INLINE_OFFSET: usize = size_of::<ArrayCell>();
+    pub const MOST_INLINE_BYTES: usize = 128;
+    pub const MAY_HOLD_NO_OUTPUT: u8 = 1;
 
     /// An empty array or list of the given type, with room for some elements.
     #[inline]
@@ -61,7 +63,11 @@ impl Array {
             return None;
         }
         let bytes = capacity * shape.element_size;
-        let inline = if bytes <= MOST_INLINE_BYTES { bytes } else { 0 };
+        let inline = if bytes <= Array::MOST_INLINE_BYTES {
+            bytes
+        } else {
+            0
+        };
         let size = size_of::<ArrayCell>() + inline;
         let buffer = if inline == bytes {
             None

@@ -201,7 +201,8 @@ impl Value {
     /// Whether both are the same heap cell, or the same scalar bit for bit.
     pub fn is_same(&self, other: &Value) -> bool {
         let identity = |value: &Value| value.word() as u32 & !(WRAPPED_BIT as u32);
-        identity(self) == identity(other) && self.payload == other.payload
+        // Native code leaves the payload of a null as it finds it.
+        identity(self) == identity(other) && (self.payload == other.payload || self.is_null())
     }
 
     /// The header of a heap value.

@@ -174,6 +174,7 @@ impl Table {
         }
         match key.as_str() {
             Some(text) => Ok(text.hash_code()),
+            None if key.is_null() => Ok(0),
             None if compares_by_bits(key) => Ok(spread(key.payload)),
             None => equality::object_hash(key).map(|hash| spread(hash as u64)),
         }

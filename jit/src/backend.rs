@@ -1,0 +1,185 @@
+//! Cranelift, the thread that it runs on, and the loading of its output.
+
+#![allow(unsafe_code)]
+
+use std::cell::OnceCell;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
+
+use cranelift_codegen::Context;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::Function;
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use memmap2::{Mmap, MmapMut};
+use psjit_core::tiering::{NativeFunction, Unit};
+
+use crate::{Listing, Options, Pass};
+
+pub struct Compiled {
+    pub ticket: u32,
+    pub code: Result<MachineCode, String>,
+    pub listing: Option<String>,
+    pub time: Duration,
+}
+
+/// Pages that were made executable only after they stopped being writable.
+pub struct MachineCode {
+    pages: Mmap,
+    len: usize,
+}
+
+impl MachineCode {
+    fn load(bytes: &[u8]) -> std::io::Result<MachineCode> {
+        let mut pages = MmapMut::map_anon(bytes.len())?;
+        pages.copy_from_slice(bytes);
+        Ok(MachineCode {
+            pages: pages.make_exec()?,
+            len: bytes.len(),
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The code is never freed, since a frame may still be running an older version.
+    pub fn install(self, unit: &'static Unit, links: &'static [u64]) {
+        let start = std::mem::ManuallyDrop::new(self).pages.as_ptr();
+        // SAFETY: the translator built the function with this signature, for this unit and table.
+        unsafe {
+            unit.install(
+                std::mem::transmute::<*const u8, NativeFunction>(start),
+                links.as_ptr(),
+            )
+        };
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Settings {
+    optimises: bool,
+    lists_assembly: bool,
+}
+
+struct Generator {
+    isa: Result<OwnedTargetIsa, String>,
+    context: Context,
+    settings: Settings,
+}
+
+fn host(settings: Settings) -> Result<OwnedTargetIsa, String> {
+    let mut flags = settings::builder();
+    let values = [
+        (
+            "opt_level",
+            if settings.optimises { "speed" } else { "none" },
+        ),
+        (
+            "enable_verifier",
+            if cfg!(debug_assertions) {
+                "true"
+            } else {
+                "false"
+            },
+        ),
+        ("unwind_info", "false"),
+    ];
+    values
+        .iter()
+        .try_for_each(|(name, value)| flags.set(name, value))
+        .map_err(|cause| cause.to_string())?;
+    cranelift_native::builder()?
+        .finish(settings::Flags::new(flags))
+        .map_err(|cause| cause.to_string())
+}
+
+impl Generator {
+    fn new(settings: Settings) -> Generator {
+        Generator {
+            isa: host(settings),
+            context: Context::new(),
+            settings,
+        }
+    }
+
+    fn compile(&mut self, ticket: u32, function: Function) -> Compiled {
+        let (began, mut listing) = (Instant::now(), None);
+        self.context.clear();
+        self.context.func = function;
+        self.context.set_disasm(self.settings.lists_assembly);
+        let code = self.isa.clone().and_then(|isa| {
+            let code = self
+                .context
+                .compile(&*isa, &mut ControlPlane::default())
+                .map_err(|cause| format!("{cause:?}"))?;
+            // On a CPU that lacks an instruction, Cranelift would call a library that we do not link.
+            if !code.buffer.relocs().is_empty() {
+                return Err("the code needs relocations".into());
+            }
+            listing = code.vcode.clone();
+            MachineCode::load(code.code_buffer()).map_err(|cause| cause.to_string())
+        });
+        Compiled {
+            ticket,
+            code,
+            listing,
+            time: began.elapsed(),
+        }
+    }
+}
+
+struct Worker {
+    jobs: Sender<(u32, Function)>,
+    results: Receiver<Compiled>,
+}
+
+pub struct Backend {
+    settings: Settings,
+    here: std::cell::RefCell<Option<Generator>>,
+    worker: OnceCell<Worker>,
+}
+
+impl Backend {
+    pub fn new(options: &Options) -> Backend {
+        let settings = Settings {
+            optimises: !options.disabled.contains(&Pass::Cranelift),
+            lists_assembly: options.listing == Some(Listing::Assembly),
+        };
+        Backend {
+            settings,
+            here: None.into(),
+            worker: OnceCell::new(),
+        }
+    }
+
+    pub fn compile_now(&self, ticket: u32, function: Function) -> Compiled {
+        self.here
+            .borrow_mut()
+            .get_or_insert_with(|| Generator::new(self.settings))
+            .compile(ticket, function)
+    }
+
+    /// Hands a function to the background thread. If there can be none, it is never compiled.
+    pub fn submit(&self, ticket: u32, function: Function) {
+        let worker = self.worker.get_or_init(|| {
+            let ((jobs, inbox), (outbox, results)) = (channel(), channel());
+            let settings = self.settings;
+            let _ = std::thread::Builder::new()
+                .name("compiler".into())
+                .stack_size(64 << 20)
+                .spawn(move || {
+                    let mut generator = Generator::new(settings);
+                    inbox.into_iter().try_for_each(|(ticket, function)| {
+                        outbox.send(generator.compile(ticket, function)).ok()
+                    })
+                });
+            Worker { jobs, results }
+        });
+        let _ = worker.jobs.send((ticket, function));
+    }
+
+    pub fn finished(&self) -> Option<Compiled> {
+        self.worker.get()?.results.try_recv().ok()
+    }
+}
