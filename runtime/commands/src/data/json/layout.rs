@@ -11,9 +11,9 @@ use psjit_core::value::{Object, Shape, Str, Value};
 /// Ends each key in a list of keys. UTF-8 never has this byte.
 pub const KEY_END: u8 = 0xff;
 
-thread_local! {
-    static SHAPES: RefCell<ManuallyDrop<HashMap<Box<[u8]>, &'static Shape>>> = RefCell::default();
-}
+type ShapesByKeys = HashMap<Box<[u8]>, &'static Shape>;
+
+thread_local!(static SHAPES: RefCell<ManuallyDrop<ShapesByKeys>> = RefCell::default());
 
 /// A custom object from a list of keys, and a value for each.
 pub fn object(keys: &[u8], values: impl Iterator<Item = Value>) -> Result<Object> {
