@@ -46,8 +46,8 @@ pub struct MethodDefinition {
     pub return_type: Option<TypeRef>,
     pub is_static: bool,
     pub is_hidden: bool,
-    /// Whether it has the name of its class. An instance constructor's body always starts with an
-    /// [`ExprKind::BaseConstructorCall`](super::ExprKind), with no arguments if none was written.
+    /// Whether it has the name of its class. An instance constructor's body starts with an
+    /// [`ExprKind::BaseConstructorCall`](super::ExprKind), written or not, if the class has bases.
     pub is_constructor: bool,
     /// Its param block holds the method's parameters.
     pub body: Rc<ScriptBlock>,

@@ -141,9 +141,7 @@ impl Parser<'_> {
         if let Some(variable) = self.declared_variable()? {
             class.properties.push(self.property(modifiers, &variable)?);
         } else if let Some(name) = self.lexer.simple_name() {
-            class
-                .methods
-                .push(self.method(modifiers, name, &class.name)?);
+            class.methods.push(self.method(modifiers, name, class)?);
         } else {
             return self
                 .lexer
@@ -206,17 +204,21 @@ impl Parser<'_> {
         &mut self,
         modifiers: Modifiers,
         name: &str,
-        class_name: &str,
+        class: &ClassDefinition,
     ) -> Parsed<MethodDefinition> {
         let parameters = self.require(
             Self::parameter_list,
             "MissingMethodParameterList",
             "`(` after the method's name",
         )?;
-        let is_constructor = name.eq_ignore_ascii_case(class_name);
+        let is_constructor = name.eq_ignore_ascii_case(&class.name);
         let base_call =
             (is_constructor && !modifiers.is_static).then(|| self.base_constructor_call());
-        let base_call = base_call.transpose()?;
+        // With no base and no arguments, the call would do nothing.
+        let is_idle = |call: &Expr| matches!(&call.kind, ExprKind::BaseConstructorCall(arguments) if arguments.is_empty());
+        let base_call = base_call
+            .transpose()?
+            .filter(|call| !class.bases.is_empty() || !is_idle(call));
         let mut body = self.function_body()?;
         if let Some(inner) = body.param_block.replace(parameters) {
             self.lexer.report(

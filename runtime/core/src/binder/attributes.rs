@@ -117,6 +117,14 @@ fn initial_value(field: &Str, ty: Type) -> Value {
     }
 }
 
+/// The type of an attribute, whose name may lack the suffix `Attribute`.
+pub fn find_type(name: &TypeName, script: &Script) -> Option<Type> {
+    [name.to_string(), format!("{name}Attribute")]
+        .iter()
+        .filter_map(|name| Type::find(name, Some(script)))
+        .find(|ty| ty.is_a(&ATTRIBUTE))
+}
+
 /// An attribute object, such as `[ValidateRange(1, 9)]`.
 pub fn attribute(
     name: &TypeName,
@@ -124,11 +132,7 @@ pub fn attribute(
     positional: &[Value],
     named: &[(Str, Value)],
 ) -> Result<Value> {
-    let names = [name.to_string(), format!("{name}Attribute")];
-    let found = names
-        .iter()
-        .filter_map(|name| Type::find(name, Some(script)));
-    let Some(ty) = found.into_iter().find(|ty| ty.is_a(&ATTRIBUTE)) else {
+    let Some(ty) = find_type(name, script) else {
         let message =
             format!("The attribute [{name}()] does not exist, or psjit does not support it.");
         return Err(Unwind::runtime("CustomAttributeTypeNotFound", message));

@@ -135,7 +135,7 @@ impl Constraint {
         Ok(value)
     }
 
-    pub(super) fn transform(&self, value: Value) -> Result<Value> {
+    pub(crate) fn transform(&self, value: Value) -> Result<Value> {
         self.transformations
             .iter()
             .try_fold(value, |value, attribute| {
@@ -147,7 +147,7 @@ impl Constraint {
             })
     }
 
-    pub(super) fn validate(&self, value: &Value) -> Result<()> {
+    pub(crate) fn validate(&self, value: &Value) -> Result<()> {
         self.validations
             .iter()
             .try_for_each(|validation| validation.check(value))

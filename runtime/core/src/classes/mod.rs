@@ -1,35 +1,102 @@
 //! Classes and enums that scripts define.
+//!
+//! A definition becomes a type when the block that holds it first starts, and stays that type, with
+//! its static fields, on later runs. Only changed text makes a new one.
 
+mod class;
+mod constructor;
+mod enums;
+mod fields;
+mod hierarchy;
+mod interfaces;
+mod statics;
+
+use std::cell::RefCell;
 use std::rc::Rc;
 
+pub use class::Class;
+pub use constructor::{Constructor, base_of, construct_base};
+use hashbrown::HashMap;
+use psjit_frontend::ast::TypeRef;
+use psjit_frontend::{ParseError, Span};
 use psjit_ir::TypeDefinition;
+pub use statics::StaticField;
 
-use crate::error::{Result, Unwind};
-use crate::script::{Body, Script};
-use crate::value::Value;
+use crate::error::{Result, Severity, Unwind};
+use crate::frame::Frame;
+use crate::script::{Script, Session, syntax_errors};
+use crate::types::Type;
 
-pub fn define(_script: &Rc<Script>, types: &[TypeDefinition]) -> Result<()> {
-    if types.is_empty() {
-        Ok(())
-    } else {
-        Err(Unwind::unsupported("classes and enums"))
+/// The addresses of a block's first definition and of the session, which its classes keep alive.
+type Key = (usize, usize);
+
+thread_local! {
+    static DEFINED: RefCell<HashMap<Key, Rc<[Type]>>> = RefCell::default();
+}
+
+/// Where definitions stand: what their names mean, and where their code runs.
+#[derive(Clone)]
+struct Home {
+    script: Rc<Script>,
+    session: Option<Rc<Session>>,
+}
+
+impl Home {
+    /// An error that `pwsh` finds while it parses, so that none of the script runs.
+    fn error(&self, id: &'static str, span: Span, message: String) -> Unwind {
+        let error = ParseError {
+            id,
+            message,
+            span,
+            incomplete: false,
+        };
+        syntax_errors::failure(self.script.clone(), &[error])
+            .edit(|failure| failure.severity = Severity::Script)
+    }
+
+    fn resolve(&self, written: &TypeRef) -> Result<Type> {
+        Type::resolve(&written.name, &self.script)
+            .map_err(|cause| self.error("TypeNotFound", written.span, cause.message().to_string()))
+    }
+
+    /// Makes a type what its name means in the script.
+    fn publish(&self, ty: Type) {
+        let mut types = self.script.types.borrow_mut();
+        types.retain(|&known| known != ty);
+        types.push(ty);
     }
 }
 
-/// The first statement of the constructor `body`. `values` are `$this` and the arguments.
-pub fn call_base_constructor(_body: &'static Body, _values: &[Value]) -> Result<()> {
-    Err(Unwind::unsupported("classes"))
-}
+/// Defines the types of one block of a script, which may mention each other in any order.
+pub fn define(script: &Rc<Script>, definitions: &[TypeDefinition]) -> Result<()> {
+    let first = match definitions.first() {
+        Some(TypeDefinition::Class(class)) => Rc::as_ptr(class) as usize,
+        Some(TypeDefinition::Enum(definition)) => Rc::as_ptr(definition) as usize,
+        None => return Ok(()),
+    };
+    let home = Home {
+        script: script.clone(),
+        session: Frame::current().session(),
+    };
+    let session = home.session.as_ref().map(|it| Rc::as_ptr(it) as usize);
+    let key = (first, session.unwrap_or(0));
+    if let Some(types) = DEFINED.with_borrow(|defined| defined.get(&key).cloned()) {
+        types.iter().for_each(|&ty| home.publish(ty));
+        return Ok(());
+    }
 
-pub struct Constructor;
-impl Constructor {
-    pub fn of(_: &crate::types::Overload) -> Option<&'static Constructor> {
-        None
+    let (mut classes, mut enums) = (Vec::new(), Vec::new());
+    for definition in definitions {
+        match definition {
+            TypeDefinition::Class(class) => classes.push(class),
+            TypeDefinition::Enum(definition) => enums.push(&**definition),
+        }
     }
-    pub fn block(&self) -> Option<&'static crate::script::ScriptBlock> {
-        None
-    }
-    pub fn simple_defaults(&self) -> Option<&'static [Value]> {
-        None
-    }
+    let known = script.types.borrow().len();
+    enums::define_all(&home, &enums)
+        .and_then(|()| hierarchy::define_all(&home, &classes))
+        .inspect_err(|_| script.types.borrow_mut().truncate(known))?;
+    let types = script.types.borrow()[known..].into();
+    DEFINED.with_borrow_mut(|defined| defined.insert(key, types));
+    Ok(())
 }

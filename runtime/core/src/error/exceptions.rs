@@ -47,6 +47,7 @@ exceptions! {
     OUT_OF_MEMORY "System.OutOfMemoryException": SYSTEM;
     RANK "System.RankException": SYSTEM;
     TIMEOUT "System.TimeoutException": SYSTEM;
+    TYPE_INITIALIZATION "System.TypeInitializationException": SYSTEM;
     UNAUTHORIZED_ACCESS "System.UnauthorizedAccessException": SYSTEM;
     KEY_NOT_FOUND "System.Collections.Generic.KeyNotFoundException": SYSTEM;
     IO "System.IO.IOException": SYSTEM;

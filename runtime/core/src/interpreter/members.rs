@@ -14,7 +14,7 @@ use crate::members::{self, CallPlan, Dispatch, MethodCall};
 use crate::name::Name;
 use crate::types::{self, Property, Type};
 use crate::value::{FieldKind, Shape, Str, Tag, Value};
-use crate::{name, scope};
+use crate::{classes, name, scope};
 
 const MOST_ENTRIES: usize = 8;
 
@@ -279,7 +279,7 @@ pub(super) fn get_static(
         if let Access::Native(property) = site
             .cache::<PropertyCache>()
             .access(site, &target, work_out)
-            && property.is_constant
+            && (property.is_constant || property.getter.declaring.is_script_defined())
         {
             return property.getter.call(&[]);
         }
@@ -375,29 +375,24 @@ pub(super) fn call(frame: &Frame, site: &Site, call: &MethodSite) -> Result<Valu
             .all(|(&key, value)| key == Key::of(value))
     };
     let known = cache.find(|entry| is_match(entry).then(|| entry.plan.clone()));
+    if let Written::BaseConstructor = call.dispatch {
+        return call_base_constructor(frame, site, call, known.flatten(), &values);
+    }
     if let Some(Some(plan)) = known {
         return plan.call(&values);
     }
     let code = frame.code;
     let dispatch = match call.dispatch {
         Written::Instance => Dispatch::Instance,
-        Written::Static => Dispatch::Static,
+        Written::Static | Written::BaseConstructor => Dispatch::Static,
         Written::As(ty) => Dispatch::As(code.ty(ty)?),
-        Written::BaseConstructor => {
-            return crate::classes::call_base_constructor(code.body, &values)
-                .map(|()| Value::NO_OUTPUT);
-        }
     };
     let type_arguments: SmallVec<[Type; 2]> = call
         .type_arguments
         .iter()
         .map(|&ty| code.ty(ty))
         .collect::<Result<_>>()?;
-    let casts: SmallVec<[Option<Type>; 4]> = call
-        .casts
-        .iter()
-        .map(|cast| cast.and_then(|ty| code.known_type(ty)))
-        .collect();
+    let casts = casts(frame, call);
     let name = frame.read(call.name)?;
     let described = MethodCall {
         name: &name,
@@ -428,4 +423,34 @@ pub(super) fn call(frame: &Frame, site: &Site, call: &MethodSite) -> Result<Valu
     }
     values[0] = structures::unshare(frame, call.operands[0], &values[0]);
     members::invoke(&described, &values)
+}
+
+fn casts(frame: &Frame, call: &MethodSite) -> SmallVec<[Option<Type>; 4]> {
+    let known = |cast: &Option<_>| cast.and_then(|ty| frame.code.known_type(ty));
+    call.casts.iter().map(known).collect()
+}
+
+/// `: base(...)`, which runs a constructor on the `$this` that exists already.
+fn call_base_constructor(
+    frame: &Frame,
+    site: &Site,
+    call: &MethodSite,
+    mut plan: Option<Rc<CallPlan>>,
+    values: &[Value],
+) -> Result<Value> {
+    if plan.is_none() {
+        let base = classes::base_of(frame.code.body, &values[0]);
+        plan = members::plan_base_constructor(base, &casts(frame, call), &values[1..])?;
+        if plan.as_ref().is_some_and(|plan| plan.is_by_type()) {
+            let entry = CallEntry {
+                keys: values.iter().map(Key::of).collect(),
+                plan: plan.clone(),
+            };
+            site.cache::<CallCache>().add(site, entry);
+        }
+    }
+    if let Some(plan) = plan {
+        classes::construct_base(&plan, values)?;
+    }
+    Ok(Value::NO_OUTPUT)
 }

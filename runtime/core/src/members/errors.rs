@@ -48,7 +48,7 @@ pub(super) fn invocation(overload: &Overload, mut cause: Unwind) -> Unwind {
 }
 
 #[cold]
-pub(super) fn setting(name: impl Display, cause: Unwind) -> Unwind {
+pub fn setting(name: impl Display, cause: Unwind) -> Unwind {
     wrap(
         cause,
         &exceptions::SET_VALUE_INVOCATION,

@@ -21,6 +21,7 @@ mod set;
 pub mod type_data;
 
 pub use errors::is_exception;
+pub(crate) use errors::setting as setting_failed;
 pub use extended::{Extra, add_note, has_custom_string, set_type_names, type_names};
 pub use get::{PropertyReader, get, get_static, property};
 pub use index::{get_index, get_key, set_index, set_key};
@@ -30,7 +31,8 @@ pub use listing::{
     Entry, Meaning, MemberType, all_properties, as_plain_record, find, list, list_static,
     properties, property_names,
 };
-pub use plan::{CallPlan, plan_call, plan_get, plan_index, plan_static_get};
+pub use plan::{CallPlan, plan_base_constructor, plan_call, plan_get, plan_index, plan_static_get};
+pub(crate) use resolve::convert_argument;
 pub use set::{set, set_static};
 pub use type_data::{epoch, may_be_added};
 

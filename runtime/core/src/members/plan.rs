@@ -10,7 +10,7 @@ use super::resolve::{self, Choice};
 use super::{Dispatch, MethodCall, errors, extended, index, type_data};
 use crate::error::{Result, Unwind};
 use crate::name::Name;
-use crate::types::{Overload, Property};
+use crate::types::{Overload, Property, Type};
 use crate::value::{Tag, Value};
 use crate::{enumerate, name};
 
@@ -45,6 +45,16 @@ impl CallPlan {
             .map_err(|cause| self.wrap(cause))
     }
 
+    /// The values that the overload's body takes. `values[0]` is the target.
+    pub fn convert(&self, values: &[Value]) -> Result<resolve::Values> {
+        self.choice.convert_for_call(&values[0], &values[1..])
+    }
+
+    /// Whether other arguments of the same types would have led to this plan.
+    pub fn is_by_type(&self) -> bool {
+        self.choice.is_by_type
+    }
+
     /// The error that the call gives when the overload's body fails with this one.
     pub fn wrap(&self, cause: Unwind) -> Unwind {
         errors::invocation(self.overload, cause)
@@ -75,6 +85,24 @@ pub fn plan_call(call: &MethodCall, values: &[Value]) -> Option<Rc<CallPlan>> {
         call.choose(call.overloads(target, name), arguments)?,
         arguments,
     )
+}
+
+/// The constructor that `: base(arguments)` calls. An abstract base has none, and needs none.
+pub fn plan_base_constructor(
+    base: Type,
+    casts: &[Option<Type>],
+    arguments: &[Value],
+) -> Result<Option<Rc<CallPlan>>> {
+    if base.constructors().is_empty() && arguments.is_empty() {
+        return Ok(None);
+    }
+    let choice = resolve::choose(base.constructors(), arguments, casts, &[])
+        .ok_or_else(|| errors::no_overload("new", arguments.len()))?;
+    Ok(Some(Rc::new(CallPlan {
+        overload: choice.overload,
+        is_exact: choice.is_exact(arguments),
+        choice,
+    })))
 }
 
 /// The native property that `$target.name` reads. If its getter fails, leave the read to [`get`](super::get).

@@ -304,7 +304,7 @@ fn by_width(own: u16, theirs: u16, a: Type, b: Type) -> Ordering {
 /// Converts a value for a parameter, field or element of a type. .NET never sees a `PSObject`
 /// that it did not ask for, nor "no output".
 #[inline]
-pub(super) fn convert_argument(value: &Value, ty: Type) -> Result<Value> {
+pub fn convert_argument(value: &Value, ty: Type) -> Result<Value> {
     if ty.tag() == Some(value.tag()) || ty.is(&types::OBJECT) || (ty.is_span() && !value.is_null())
     {
         return Ok(value.clone().unwrapped().or_null());

@@ -57,13 +57,11 @@ pub(super) fn set_declared(target: &Value, ty: Type, name: Name, value: Value) -
             ..
         } = ty.shape().fields[slot].kind
     {
-        let value =
-            convert_argument(&value, wanted).map_err(|cause| errors::setting(name, cause))?;
-        if is_validated {
-            ty.validate_field(name, &value)
-                .map_err(|cause| errors::setting(name, cause))?;
-        }
-        object.set(slot, value);
+        let value = match ty.script_class().filter(|_| is_validated) {
+            Some(class) => class.admit(name, value),
+            None => convert_argument(&value, wanted),
+        };
+        object.set(slot, value.map_err(|cause| errors::setting(name, cause))?);
         return Ok(());
     }
     if let Some(property) = &ty.member(name).property {

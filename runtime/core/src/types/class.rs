@@ -2,25 +2,18 @@
 
 use super::table::MemberTable;
 use super::{ENUM, EnumInfo, EnumMember, Kind, OBJECT, Overload, Property, Type};
-use crate::error::Result;
-use crate::name::Name;
-use crate::value::{Field, Tag, Value};
-
-/// Checks a converted value before it goes into the validated field of that name.
-pub type Validator = Box<dyn Fn(Name, &Value) -> Result<()>>;
+use crate::classes::Class;
+use crate::value::{Field, Tag};
 
 /// What a class declares.
-#[derive(Default)]
-pub struct ClassDefinition {
-    /// It must have been defined already.
-    pub base: Option<Type>,
-    pub interfaces: Vec<Type>,
+pub struct ClassDefinition<'a> {
+    pub class: &'static Class,
+    pub interfaces: &'a [Type],
     pub fields: Vec<Field>,
     /// Instance methods, static methods, and constructors, which are static and called `new`.
     pub methods: Vec<Overload>,
     /// Static fields, whose accessors own their storage.
     pub properties: Vec<Property>,
-    pub validator: Option<Validator>,
 }
 
 impl Type {
@@ -36,17 +29,22 @@ impl Type {
         )
     }
 
+    /// Gives a declared class its base.
+    pub fn extend(self, base: Type) {
+        self.0.base.set(Some(base));
+    }
+
+    /// Completes a class, whose base must be complete.
     pub fn define(self, class: ClassDefinition) {
-        self.0.base.set(class.base.or(self.base()));
+        self.0.class.set(Some(class.class));
         self.0
             .interfaces
-            .get_or_init(|| self.close_interfaces(&class.interfaces));
+            .get_or_init(|| self.close_interfaces(class.interfaces));
         self.0.shape.get_or_init(|| self.make_shape(class.fields));
         self.0.members.get_or_init(|| {
             let mut table = MemberTable::new(self);
             table.methods = Vec::leak(class.methods).iter().collect();
             table.properties = class.properties;
-            table.validator = class.validator;
             table
         });
     }
@@ -75,11 +73,9 @@ impl Type {
         self.definition().is_none() && matches!(self.kind(), Kind::Class | Kind::Enum { .. })
     }
 
-    /// Applies the validation attributes that this class or a base has on a field.
-    pub fn validate_field(self, name: Name, value: &Value) -> Result<()> {
-        let mut validators = self
-            .ancestry()
-            .filter_map(|ty| ty.table().validator.as_ref());
-        validators.try_for_each(|validate| validate(name, value))
+    /// The class, if a script defined the type as one.
+    #[inline]
+    pub fn script_class(self) -> Option<&'static Class> {
+        self.0.class.get()
     }
 }

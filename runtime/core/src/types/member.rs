@@ -136,6 +136,9 @@ impl Overload {
         match &self.body {
             Body::Native(body) => body(self, values),
             Body::Script(block) if self.is_static => {
+                if let Some(class) = self.declaring.script_class() {
+                    class.initialize()?;
+                }
                 let this = std::iter::once(self.declaring.into());
                 let values: smallvec::SmallVec<[Value; 6]> =
                     this.chain(values.iter().cloned()).collect();

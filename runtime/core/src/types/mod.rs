@@ -22,7 +22,7 @@ use std::mem::ManuallyDrop;
 pub(crate) use argument::ABSENT;
 pub use argument::{Argument, Handler, Outcome};
 pub use builtin::*;
-pub use class::{ClassDefinition, Validator};
+pub use class::ClassDefinition;
 pub use declare::{Call, DynamicProperties, Members};
 pub use definition::{Form, TypeDef};
 pub use delegate::Delegate;
@@ -73,6 +73,7 @@ struct TypeInfo {
     interfaces: OnceCell<Box<[Type]>>,
     members: OnceCell<table::MemberTable>,
     enum_info: OnceCell<EnumInfo>,
+    class: Cell<Option<&'static crate::classes::Class>>,
     unrolls: OnceCell<bool>,
     /// The generic and multi-dimensional types that have been made from this one.
     derived: RefCell<Vec<Type>>,
@@ -106,6 +107,7 @@ impl Type {
                 interfaces: OnceCell::new(),
                 members: OnceCell::new(),
                 enum_info: OnceCell::new(),
+                class: Cell::new(None),
                 unrolls: OnceCell::new(),
                 derived: RefCell::default(),
                 shape: OnceCell::new(),

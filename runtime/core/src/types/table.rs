@@ -6,8 +6,7 @@ use hashbrown::HashMap;
 
 use super::declare::{Declaration, Role};
 use super::{
-    DynamicProperties, Form, Member, Members, OBJECT, Overload, Property, Type, Validator,
-    delegate, names,
+    DynamicProperties, Form, Member, Members, OBJECT, Overload, Property, Type, delegate, names,
 };
 use crate::enumerate::Enumerator;
 use crate::error::Result;
@@ -44,7 +43,6 @@ pub(super) struct MemberTable {
     /// The members of a type that a script has defined.
     pub methods: Vec<&'static Overload>,
     pub properties: Vec<Property>,
-    pub validator: Option<Validator>,
     /// By name, and by whether it is static.
     found: RefCell<HashMap<(Name, bool), &'static Member>>,
     protocols: [OnceCell<Option<&'static Overload>>; Protocol::Parse as usize + 1],
@@ -71,7 +69,6 @@ impl MemberTable {
             declared,
             methods: Vec::new(),
             properties: ty.enum_info().map_or(Vec::new(), |info| info.constants(ty)),
-            validator: None,
             found: RefCell::default(),
             protocols: Default::default(),
             listed: Default::default(),
