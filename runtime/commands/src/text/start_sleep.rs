@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use psjit_core::command::{Cmdlet, Context, Run};
 use psjit_core::error::{Category, Result, exceptions};
+use psjit_core::frame::machine;
 use psjit_core::host;
 use psjit_core::text::time::TICKS_PER_MILLISECOND;
 use psjit_core::value::{Value, View};
@@ -38,6 +39,5 @@ fn process(cx: &Context) -> Result<()> {
     }
     // Whoever is watching should see what came before the wait.
     host::flush()?;
-    std::thread::sleep(Duration::from_millis(milliseconds as u64));
-    Ok(())
+    machine::sleep(Duration::from_millis(milliseconds as u64))
 }

@@ -68,6 +68,11 @@ impl Invocation {
         self.binding.borrow()
     }
 
+    /// Whether the host made the call, and not a script. Then its `exit` and `$?` are the run's.
+    pub(crate) fn is_from_host(&self) -> bool {
+        self.origin.span.is_empty() && self.command.block().is_some()
+    }
+
     /// What a [`Flow::StopPipeline`] from this command carries.
     pub(crate) fn id(&self) -> u64 {
         std::ptr::from_ref(self).addr() as u64

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::mem::offset_of;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use super::Frame;
 use crate::error::{Flow, Result, Severity, Unwind, exceptions};
@@ -29,8 +30,13 @@ thread_local! {
     };
 }
 
-/// Asks running scripts to stop. Every loop polls it, and a signal handler may set it.
-pub static INTERRUPT: AtomicBool = AtomicBool::new(false);
+static NEVER: AtomicBool = AtomicBool::new(false);
+
+thread_local! {
+    /// The flag by which another thread asks this engine's script to stop. Every loop polls it.
+    /// Native code links to its address, so it is chosen before anything runs.
+    pub static INTERRUPT: Cell<&'static AtomicBool> = const { Cell::new(&NEVER) };
+}
 
 /// The address of this thread's [`Machine`].
 pub fn address() -> usize {
@@ -84,8 +90,20 @@ pub fn too_deep() -> Unwind {
 /// Fails once for each request to stop, so that `finally` blocks can still loop.
 #[inline]
 pub fn poll() -> Result<()> {
-    if INTERRUPT.load(Relaxed) && INTERRUPT.swap(false, Relaxed) {
+    let interrupt = INTERRUPT.get();
+    if interrupt.load(Relaxed) && interrupt.swap(false, Relaxed) {
         return Err(Flow::Interrupt.into());
+    }
+    Ok(())
+}
+
+/// Waits, unless the script is asked to stop in the meantime.
+pub fn sleep(duration: Duration) -> Result<()> {
+    const BETWEEN_POLLS: Duration = Duration::from_millis(20);
+    let began = Instant::now();
+    while let Some(left) = duration.checked_sub(began.elapsed()) {
+        std::thread::sleep(left.min(BETWEEN_POLLS));
+        poll()?;
     }
     Ok(())
 }

@@ -263,6 +263,9 @@ impl<'a> Run<'a> {
                 }
             }
         }
+        if matches!(&*pipeline.stages, [only] if only.invocation.is_from_host()) {
+            return Ok(());
+        }
         status::set_succeeded(
             !pipeline
                 .stages

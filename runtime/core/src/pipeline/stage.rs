@@ -103,7 +103,10 @@ impl Stage {
     fn leave(&self, unwind: Unwind) -> Result<()> {
         let invocation = &self.invocation;
         let unwind = match *unwind.0 {
-            Flow::Exit(code) if matches!(invocation.command, Command::Script { .. }) => {
+            Flow::Exit(code)
+                if matches!(invocation.command, Command::Script { .. })
+                    && !invocation.is_from_host() =>
+            {
                 self.progress.set(Progress::Ended);
                 invocation.has_failed.set(code != 0);
                 return variables::set_last_exit_code(code);

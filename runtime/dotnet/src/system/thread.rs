@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use psjit_core::error::Result;
+use psjit_core::frame::machine;
 use psjit_core::scope::Reference;
 use psjit_core::text::time::TimeSpan;
 use psjit_core::types::{Members, TypeDef};
@@ -22,8 +23,7 @@ const INFINITE: i64 = -1;
 fn sleep(milliseconds: i64) -> Result<()> {
     require(milliseconds >= INFINITE, "millisecondsTimeout")?;
     host::flush()?;
-    std::thread::sleep(Duration::from_millis(milliseconds as u64));
-    Ok(())
+    machine::sleep(Duration::from_millis(milliseconds as u64))
 }
 
 fn members(m: &mut Members) {

@@ -1,0 +1,96 @@
+//! The command line: from the process's arguments to its exit code.
+
+mod options;
+mod run;
+mod script_arguments;
+mod signals;
+
+use std::os::unix::process::CommandExt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use options::{Options, Request};
+use psjit::top_level;
+use psjit_core::error::Result;
+use psjit_core::variables::POWERSHELL_VERSION;
+use psjit_core::{host, script};
+
+const SUCCESS: i32 = 0;
+const FAILURE: i32 = 1;
+/// What `pwsh` exits with for a bad flag or a missing script.
+const BAD_USAGE: i32 = 64;
+/// A defect in psjit itself.
+const INTERNAL_ERROR: i32 = 70;
+const INTERRUPTED: i32 = 130;
+
+pub fn main() -> ! {
+    let words = std::env::args_os().skip(1);
+    let words = words.map(|word| word.to_string_lossy().into_owned());
+    let options = match Options::parse(words.collect(), |name| std::env::var(name).ok()) {
+        Ok(options) => options,
+        Err(message) => exit(refuse(&message)),
+    };
+    if let Request::Login(words) = &options.request {
+        exit(log_in(words));
+    }
+    let engine = top_level::spawn(options.jit.clone(), &signals::INTERRUPT, move || {
+        let served = catch_unwind(AssertUnwindSafe(|| serve(&options)));
+        exit(served.unwrap_or(INTERNAL_ERROR))
+    });
+    if let Err(cause) = engine {
+        complain(&format!("cannot start the engine: {cause}"));
+        exit(FAILURE);
+    }
+    signals::watch()
+}
+
+fn serve(options: &Options) -> i32 {
+    script::enable_features(options.features.clone());
+    let code = match &options.request {
+        Request::Help => print(include_str!("help.txt")),
+        Request::Version => print(&format!(
+            "psjit {} (PowerShell {POWERSHELL_VERSION})\n",
+            env!("CARGO_PKG_VERSION")
+        )),
+        Request::Run(program) => run::run(program, options),
+        Request::Login(_) => unreachable!("a login shell starts no engine"),
+    };
+    if options.prints_stats {
+        host::write_error(&psjit_jit::stats::report());
+    }
+    code
+}
+
+/// Starts psjit again under a login shell, which reads the user's profile into the environment.
+fn log_in(words: &[String]) -> i32 {
+    let cause = std::env::current_exe().map(|program| {
+        let mut shell = std::process::Command::new("/bin/sh");
+        shell.args(["-l", "-c", r#"exec "$0" "$@""#]);
+        shell.arg(program).args(words).exec()
+    });
+    let (Ok(cause) | Err(cause)) = cause;
+    complain(&format!("cannot start a login shell: {cause}"));
+    FAILURE
+}
+
+/// Writes to standard output. A failure is remembered by the host, for [`exit`].
+fn print(text: &str) -> i32 {
+    let _: Result<()> = host::write(text);
+    SUCCESS
+}
+
+fn complain(message: &str) {
+    host::write_error(&format!("psjit: {message}\n"));
+}
+
+fn refuse(message: &str) -> i32 {
+    complain(message);
+    BAD_USAGE
+}
+
+/// Flushes the output and ends the process. Freeing the script's heap would only cost time, so no
+/// destructor runs.
+fn exit(code: i32) -> ! {
+    let _: Result<()> = host::flush();
+    let has_lost_output = code == SUCCESS && host::has_failed();
+    signal_hook::low_level::exit(if has_lost_output { FAILURE } else { code })
+}
