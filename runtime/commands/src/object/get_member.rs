@@ -73,12 +73,25 @@ impl Stage for Listed {
             .map(Expression::of)
             .collect::<Result<_>>()?;
         entries.retain(|entry| is_wanted(entry, &patterns, cx));
+        // A class that needs no arguments lists no constructor.
+        if static_type.is_some_and(|ty| {
+            ty.is_script_defined() && ty.constructors().iter().all(|it| it.parameters.is_empty())
+        }) {
+            entries.retain(|entry| entry.name.as_ascii() != Some("new"));
+        }
+        // Members come in the order of the names that were asked for, then by kind and name.
+        let place = |entry: &Entry| {
+            let pattern = patterns
+                .iter()
+                .position(|pattern| pattern.matches(&entry.name));
+            (pattern, format!("{:?}", entry.member_type()))
+        };
         let mut entries: Vec<_> = (entries.into_iter())
-            .map(|entry| (format!("{:?}", entry.member_type()), entry))
+            .map(|entry| (place(&entry), entry))
             .collect();
-        entries.sort_by(|(kind_a, a), (kind_b, b)| {
-            kind_a
-                .cmp(kind_b)
+        entries.sort_by(|(place_a, a), (place_b, b)| {
+            place_a
+                .cmp(place_b)
                 .then_with(|| case::cmp_ignore_case(a.name.text(), b.name.text()))
         });
         entries

@@ -89,11 +89,26 @@ fn construct(ty: Type, arguments: &[Value]) -> Result<Value> {
             .id("CannotFindAppropriateCtor")
             .category(Category::ObjectNotFound));
     }
-    members::construct(ty, arguments).map_err(|error| {
-        error
-            .id("ConstructorInvokedThrowException")
-            .category(Category::InvalidOperation)
-    })
+    members::construct(ty, arguments).map_err(constructor_failure)
+}
+
+/// What a class's constructor throws is wrapped here, as a .NET constructor's already is.
+fn constructor_failure(cause: Unwind) -> Unwind {
+    if !members::is_exception(&cause) {
+        return cause;
+    }
+    let is_wrapped = cause
+        .failure()
+        .is_some_and(|failure| failure.exception.ty().is_a(&exceptions::METHOD));
+    let error = match is_wrapped {
+        true => cause,
+        false => exceptions::METHOD_INVOCATION
+            .error(cause.message())
+            .caused_by(cause),
+    };
+    error
+        .id("ConstructorInvokedThrowException")
+        .category(Category::InvalidOperation)
 }
 
 /// Sets the property that a key names, or calls the method with the value.
