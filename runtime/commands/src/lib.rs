@@ -31,6 +31,7 @@ static LIBRARIES: &[&Library] = &[
     &data::LIBRARY,
     &files::LIBRARY,
     &format::style::LIBRARY,
+    &session::LIBRARY,
     &text::LIBRARY,
 ];
 

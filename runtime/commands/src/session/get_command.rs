@@ -90,16 +90,26 @@ fn named(cx: &Context, name: &Str) -> Result<Vec<CommandInfo>> {
     }
     if (cx.switch("All") || cx.has("CommandType")) && !text.contains('/') {
         commands.retain(Command::is_cacheable);
-        commands.extend(command::find_in_path(&text).filter_map(|path| Command::of_file(&path).ok()));
+        commands
+            .extend(command::find_in_path(&text).filter_map(|path| Command::of_file(&path).ok()));
     }
-    Ok(alias.into_iter().chain(commands.into_iter().map(CommandInfo::Command)).collect())
+    Ok(alias
+        .into_iter()
+        .chain(commands.into_iter().map(CommandInfo::Command))
+        .collect())
 }
 
 /// The aliases, functions and cmdlets, each kind in order.
 fn in_memory() -> Vec<CommandInfo> {
-    let definitions = Scope::current().outward().flat_map(|scope| scope.definitions(Namespace::Functions));
-    let mut functions: Vec<_> = definitions.map(|function| CommandInfo::of(&function)).collect();
-    let mut cmdlets: Vec<_> = Cmdlet::all().map(|cmdlet| CommandInfo::Command(Command::Cmdlet(cmdlet))).collect();
+    let definitions = Scope::current()
+        .outward()
+        .flat_map(|scope| scope.definitions(Namespace::Functions));
+    let mut functions: Vec<_> = definitions
+        .map(|function| CommandInfo::of(&function))
+        .collect();
+    let mut cmdlets: Vec<_> = Cmdlet::all()
+        .map(|cmdlet| CommandInfo::Command(Command::Cmdlet(cmdlet)))
+        .collect();
     names::sort_unique(&mut functions, CommandInfo::name);
     names::sort_unique(&mut cmdlets, CommandInfo::name);
     [get_alias::all(None), functions, cmdlets].concat()
@@ -117,16 +127,27 @@ fn search(cx: &Context, name: &Str, filter: &Filter) -> Result<Vec<CommandInfo>>
     }
     found.retain(|info| pattern.matches(&info.name()));
     if filter.kinds & FILES != 0 && (cx.has("Name") || cx.has("CommandType")) {
-        found.extend(files(&pattern).iter().filter_map(|path| Command::of_file(path).ok()).map(CommandInfo::Command));
+        found.extend(
+            files(&pattern)
+                .iter()
+                .filter_map(|path| Command::of_file(path).ok())
+                .map(CommandInfo::Command),
+        );
     }
     Ok(found)
 }
 
 fn files(pattern: &Patterns) -> Vec<PathBuf> {
     let search = environment::get("PATH").unwrap_or_default();
-    let directories = std::env::split_paths(&search).filter_map(|directory| location::current().join(directory).read_dir().ok());
-    let names = directories.flatten().filter_map(|entry| entry.ok()?.file_name().into_string().ok());
-    let mut names: Vec<Str> = names.map(Str::from).filter(|name| pattern.matches(name)).collect();
+    let directories = std::env::split_paths(&search)
+        .filter_map(|directory| location::current().join(directory).read_dir().ok());
+    let names = directories
+        .flatten()
+        .filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+    let mut names: Vec<Str> = names
+        .map(Str::from)
+        .filter(|name| pattern.matches(name))
+        .collect();
     names::sort_unique(&mut names, Str::clone);
     let first = |name: &Str| command::find_in_path(&name.to_str()).next();
     names.iter().filter_map(first).collect()
@@ -157,7 +178,11 @@ impl Filter {
         let kinds = cx.long("CommandType").unwrap_or(i64::MAX);
         Ok(Filter {
             // Functions and filters are found together.
-            kinds: if kinds & FUNCTIONS == 0 { kinds } else { kinds | FUNCTIONS },
+            kinds: if kinds & FUNCTIONS == 0 {
+                kinds
+            } else {
+                kinds | FUNCTIONS
+            },
             verbs: names::patterns(cx, "Verb")?,
             nouns: names::patterns(cx, "Noun")?,
             modules: names::patterns(cx, "Module")?,
@@ -170,7 +195,9 @@ impl Filter {
         let (name, module) = (info.name(), info.module_name());
         let name = name.to_str();
         let has_wanted_parts = match name.split_once('-') {
-            Some((verb, noun)) => names::admits(&self.verbs, &verb.into()) && names::admits(&self.nouns, &noun.into()),
+            Some((verb, noun)) => {
+                names::admits(&self.verbs, &verb.into()) && names::admits(&self.nouns, &noun.into())
+            }
             None => self.verbs.is_none() && self.nouns.is_none(),
         };
         self.kinds & info.kind().1 != 0

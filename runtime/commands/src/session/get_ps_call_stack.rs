@@ -72,7 +72,11 @@ fn arguments(info: &Value) -> Result<String> {
     let bound = members::get(info, &"BoundParameters".into())?;
     let mut parts = Vec::new();
     for (name, value) in bound.as_table().iter().flat_map(|table| table.iter()) {
-        parts.push(format!("{}={}", convert::to_string(&name)?, convert::to_string(&value)?));
+        parts.push(format!(
+            "{}={}",
+            convert::to_string(&name)?,
+            convert::to_string(&value)?
+        ));
     }
     let rest = members::get(info, &"UnboundArguments".into())?;
     for value in rest.as_sequence().iter().flat_map(|rest| rest.iter()) {

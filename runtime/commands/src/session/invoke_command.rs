@@ -7,7 +7,8 @@ use psjit_core::script::{Inputs, Placement};
 use psjit_core::value::Value;
 
 pub static CMDLET: Cmdlet = Cmdlet {
-    declaration: "Invoke-Command Microsoft.PowerShell.Commands.InvokeCommandCommand default=InProcess
+    declaration:
+        "Invoke-Command Microsoft.PowerShell.Commands.InvokeCommandCommand default=InProcess
         -ScriptBlock|Command ScriptBlock position=0 mandatory in InProcess
         -NoNewScope SwitchParameter in InProcess
         -InputObject PSObject pipeline
@@ -47,14 +48,22 @@ impl Stage for InvokeCommand {
         let is_dotted = cx.switch("NoNewScope");
         if self.input.is_empty() && !cx.expects_input() {
             let inputs = Inputs {
-                placement: if is_dotted { Placement::Dotted } else { Placement::Child },
+                placement: if is_dotted {
+                    Placement::Dotted
+                } else {
+                    Placement::Child
+                },
                 arguments: &arguments,
                 ..Inputs::default()
             };
             return block.invoke(inputs, cx.output());
         }
         let arguments = arguments.into_iter().map(Argument::Value).collect();
-        let call = Call::new(Command::Function { name: None, block }, arguments, cx.origin().clone());
+        let call = Call::new(
+            Command::Function { name: None, block },
+            arguments,
+            cx.origin().clone(),
+        );
         let input = std::mem::take(&mut self.input).into();
         pipeline::run(vec![Call { is_dotted, ..call }], Some(&input), cx.output())
     }

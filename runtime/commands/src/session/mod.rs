@@ -1,8 +1,35 @@
 //! Cmdlets for variables, commands, modules and the session.
 
+mod alias;
+mod get_command;
 mod get_experimental_feature;
+mod get_ps_call_stack;
+mod invoke_command;
+mod invoke_expression;
+mod names;
 mod set_strict_mode;
+mod syntax;
+mod variable;
 
 use psjit_core::command::Cmdlet;
+use psjit_core::types::Library;
 
-pub static CMDLETS: &[&Cmdlet] = &[&get_experimental_feature::CMDLET, &set_strict_mode::CMDLET];
+pub static CMDLETS: &[&Cmdlet] = &[
+    &alias::get_alias::CMDLET,
+    &alias::remove_alias::CMDLET,
+    &alias::set_alias::NEW,
+    &alias::set_alias::SET,
+    &get_command::CMDLET,
+    &get_experimental_feature::CMDLET,
+    &get_ps_call_stack::CMDLET,
+    &invoke_command::CMDLET,
+    &invoke_expression::CMDLET,
+    &set_strict_mode::CMDLET,
+    &variable::clear_variable::CMDLET,
+    &variable::get_variable::CMDLET,
+    &variable::new_variable::CMDLET,
+    &variable::remove_variable::CMDLET,
+    &variable::set_variable::CMDLET,
+];
+
+pub static LIBRARY: Library = Library::of(&[&get_ps_call_stack::FRAME]);

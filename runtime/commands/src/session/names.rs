@@ -30,7 +30,8 @@ pub fn given_or_all(cx: &Context) -> Vec<Str> {
 
 /// Sorts by name, and keeps the first of each.
 pub fn sort_unique<T>(items: &mut Vec<T>, name: impl Fn(&T) -> Str) {
-    let order = |a: &T, b: &T| collation::compare(name(a).text(), name(b).text(), Case::Insensitive);
+    let order =
+        |a: &T, b: &T| collation::compare(name(a).text(), name(b).text(), Case::Insensitive);
     items.sort_by(order);
     items.dedup_by(|a, b| order(a, b).is_eq());
 }

@@ -23,11 +23,23 @@ pub fn lines(name: &str, signature: &Signature) -> Vec<String> {
 fn line(name: &str, signature: &Signature, set: Sets) -> String {
     let mut members: Vec<_> = signature
         .declared()
-        .filter_map(|(_, parameter)| Some((parameter, parameter.usages.iter().find(|usage| usage.sets.meets(set))?)))
+        .filter_map(|(_, parameter)| {
+            Some((
+                parameter,
+                parameter
+                    .usages
+                    .iter()
+                    .find(|usage| usage.sets.meets(set))?,
+            ))
+        })
         .collect();
     members.sort_by_key(|(_, usage)| (usage.position.unwrap_or(i32::MAX), !usage.is_mandatory));
     let mut words = vec![name.to_owned()];
-    words.extend(members.into_iter().map(|(parameter, usage)| element(parameter, usage)));
+    words.extend(
+        members
+            .into_iter()
+            .map(|(parameter, usage)| element(parameter, usage)),
+    );
     if signature.supports_should_process {
         words.push("[-WhatIf] [-Confirm]".into());
     }
@@ -46,5 +58,9 @@ fn element(parameter: &Parameter, usage: &Usage) -> String {
         Some(_) => format!("[-{name}] <{ty}>"),
         None => format!("-{name} <{ty}>"),
     };
-    if usage.is_mandatory { text } else { format!("[{text}]") }
+    if usage.is_mandatory {
+        text
+    } else {
+        format!("[{text}]")
+    }
 }

@@ -1,6 +1,11 @@
 //! The aliases that every session starts with. They are static text, and are in no scope.
 
 use std::cell::RefCell;
+use std::rc::Rc;
+
+use crate::name::Name;
+use crate::scope::{Definition, Meaning, Namespace, Options, Scope};
+use crate::value::Str;
 
 const BUILTIN: &str = "
     ?=Where-Object %=ForEach-Object cd=Set-Location chdir=Set-Location clc=Clear-Content
@@ -27,6 +32,13 @@ const BUILTIN: &str = "
     sl=Set-Location sls=Select-String sp=Set-ItemProperty spjb=Stop-Job spps=Stop-Process
     sv=Set-Variable type=Get-Content where=Where-Object wjb=Wait-Job";
 
+/// All the others are read-only.
+const WRITABLE: &str =
+    "cd chdir cls copy del dir echo erase etsn exsn fhx gcb gjb gsn gtz h history icm
+    md move nsn popd pushd pwd r rcjb rd ren rjb rsn sajb scb set sls spjb type wjb";
+const IN_ALL_SCOPES: &str =
+    "? % cd copy del dir echo fc fl foreach ft fw md move popd pushd select where";
+
 thread_local!(static REMOVED: RefCell<Vec<&'static str>> = const { RefCell::new(Vec::new()) });
 
 /// Each name, with the command that it stands for.
@@ -45,12 +57,39 @@ pub fn find(name: &str) -> Option<(&'static str, &'static str)> {
     all().find(|(own, _)| own.eq_ignore_ascii_case(name))
 }
 
+/// A built-in alias in the form that scopes keep theirs in.
+pub fn definition((name, target): (&str, &str)) -> Definition {
+    let is_in = |list: &str| list.split_ascii_whitespace().any(|own| own == name);
+    let read_only = if is_in(WRITABLE) {
+        0
+    } else {
+        Options::READ_ONLY.0
+    };
+    let all_scope = if is_in(IN_ALL_SCOPES) {
+        Options::ALL_SCOPE.0
+    } else {
+        0
+    };
+    Definition {
+        name: name.into(),
+        meaning: Meaning::Alias(target.into()),
+        options: Options(read_only | all_scope),
+        description: Str::empty(),
+    }
+}
+
+/// The alias that a scope sees, with the scope that has it. Built-in ones count as global.
+pub fn locate(from: Scope, name: &Str) -> Option<(Scope, Rc<Definition>)> {
+    from.locate(Namespace::Aliases, Name::of(name))
+        .or_else(|| Some((Scope::global(), definition(find(name.as_ascii()?)?).into())))
+}
+
 /// Tells whether there was such an alias.
 pub fn remove(name: &str) -> bool {
     let Some((own, _)) = find(name) else {
         return false;
     };
     REMOVED.with_borrow_mut(|removed| removed.push(own));
-    crate::name::Name::new(own).command_changed();
+    Name::new(own).command_changed();
     true
 }

@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
-use super::Command;
+use super::{Command, aliases};
 use crate::binder::{Parameter, Sets, Signature, attributes};
 use crate::error::Result;
+use crate::name::Name;
+use crate::scope::{Definition, Meaning, Namespace, Scope};
 use crate::type_list;
 use crate::types::{self, Members, Type, TypeDef};
 use crate::value::{Array, Keys, NativeObject, Object, Str, Table, Value};
@@ -67,6 +69,28 @@ impl From<Command> for Value {
 }
 
 impl CommandInfo {
+    pub fn of(definition: &Definition) -> CommandInfo {
+        let name = definition.name.clone();
+        match &definition.meaning {
+            Meaning::Function(block) => CommandInfo::Command(Command::Function {
+                name: Some(name),
+                block: block.clone(),
+            }),
+            Meaning::Alias(target) => CommandInfo::Alias {
+                name,
+                target: target.clone(),
+            },
+        }
+    }
+
+    /// The entry that an alias or function has in the current scope.
+    fn entry(&self) -> Option<Rc<Definition>> {
+        match self {
+            CommandInfo::Alias { name, .. } => Some(aliases::locate(Scope::current(), name)?.1),
+            _ => Scope::current().find_definition(Namespace::Functions, Name::of(&self.name())),
+        }
+    }
+
     /// Its type, and its number in `CommandTypes`.
     pub fn kind(&self) -> (&'static TypeDef, i64) {
         let CommandInfo::Command(command) = self else {
@@ -136,7 +160,7 @@ impl CommandInfo {
         }
     }
 
-    fn signature(&self) -> Result<Rc<Signature>> {
+    pub fn signature(&self) -> Result<Rc<Signature>> {
         self.resolved()?
             .map_or(Ok(Rc::default()), |command| command.signature())
     }
@@ -195,7 +219,19 @@ fn members(m: &mut Members) {
     });
 }
 
+fn entry_members(m: &mut Members) {
+    m.property("Description: String", |this: &CommandInfo| {
+        this.entry().map(|entry| entry.description.clone())
+    });
+    m.property("Options: ScopedItemOptions", |this: &CommandInfo| {
+        let bits = this.entry().map_or(0, |entry| entry.options.0);
+        Type::named("System.Management.Automation.ScopedItemOptions")
+            .map(|ty| Value::enumeration(ty, bits.into()))
+    });
+}
+
 fn alias_members(m: &mut Members) {
+    entry_members(m);
     m.property("ResolvedCommand: CommandInfo", |this: &CommandInfo| {
         this.resolved()
     });
@@ -217,6 +253,7 @@ fn block_members(m: &mut Members) {
 }
 
 fn named_members(m: &mut Members) {
+    entry_members(m);
     block_members(m);
     m.property("Verb: String", |this: &CommandInfo| {
         Str::from(this.name().to_str().split_once('-').unwrap_or_default().0)

@@ -18,7 +18,7 @@ pub use context::Context;
 pub use invocation::{Invocation, Place};
 pub use invocation_info::InvocationInfo;
 use psjit_frontend::ast::Stream;
-pub use resolve::{ModuleSearch, find_in_path, nearest, set_module_search};
+pub use resolve::{ModuleSearch, distance, find_in_path, nearest, not_found, set_module_search};
 
 use crate::binder::Signature;
 use crate::error::Result;

@@ -67,9 +67,11 @@ impl Command {
         Ok(None)
     }
 
-    fn find_unaliased(name: &Str) -> Result<Option<Command>> {
+    pub fn find_unaliased(name: &Str) -> Result<Option<Command>> {
         let text = name.to_str();
-        if let Some(command) = function(name).or_else(|| Cmdlet::find(&text).map(Command::Cmdlet)) {
+        if let Some(command) =
+            Command::function(name).or_else(|| Cmdlet::find(&text).map(Command::Cmdlet))
+        {
             return Ok(Some(command));
         }
         if let Some((module, rest)) = text
@@ -99,6 +101,30 @@ impl Command {
         }
     }
 
+    /// The name may start with a scope, as in `global:prompt`.
+    pub fn function(name: &Str) -> Option<Command> {
+        let look = |scope: Scope, name: &Str| {
+            scope.find_definition(Namespace::Functions, Name::existing(name)?)
+        };
+        let definition = look(Scope::current(), name).or_else(|| {
+            let (qualifier, rest) = name.as_ascii()?.split_once(':')?;
+            let scope = match qualifier.to_ascii_lowercase().as_str() {
+                "global" => Scope::global(),
+                "script" => Scope::current().script(),
+                "local" | "private" | "function" => Scope::current(),
+                _ => return None,
+            };
+            look(scope, &rest.into())
+        })?;
+        match &definition.meaning {
+            Meaning::Function(block) => Some(Command::Function {
+                name: Some(definition.name.clone()),
+                block: block.clone(),
+            }),
+            Meaning::Alias(_) => None,
+        }
+    }
+
     /// A script or a program, by its extension.
     pub fn of_file(path: &Path) -> Result<Command> {
         if is_script(path) {
@@ -118,30 +144,6 @@ fn alias_target(name: &Str) -> Option<Str> {
     match defined.as_ref().map(|definition| &definition.meaning) {
         Some(Meaning::Alias(target)) => Some(target.clone()),
         _ => aliases::find(name.as_ascii()?).map(|(_, target)| target.into()),
-    }
-}
-
-/// The name may start with a scope, as in `global:prompt`.
-fn function(name: &Str) -> Option<Command> {
-    let look = |scope: Scope, name: &Str| {
-        scope.find_definition(Namespace::Functions, Name::existing(name)?)
-    };
-    let definition = look(Scope::current(), name).or_else(|| {
-        let (qualifier, rest) = name.as_ascii()?.split_once(':')?;
-        let scope = match qualifier.to_ascii_lowercase().as_str() {
-            "global" => Scope::global(),
-            "script" => Scope::current().script(),
-            "local" | "private" | "function" => Scope::current(),
-            _ => return None,
-        };
-        look(scope, &rest.into())
-    })?;
-    match &definition.meaning {
-        Meaning::Function(block) => Some(Command::Function {
-            name: Some(definition.name.clone()),
-            block: block.clone(),
-        }),
-        Meaning::Alias(_) => None,
     }
 }
 
@@ -174,21 +176,20 @@ pub fn find_in_path(name: &str) -> impl Iterator<Item = PathBuf> {
     files.filter(move |path| is_script(path) || is_executable(path))
 }
 
+/// How many edits lie between two names, ignoring case.
+pub fn distance(name: &str, other: &str) -> usize {
+    strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase())
+}
+
 /// The candidate that a misspelt name was most likely meant to be.
 pub fn nearest(name: &str, candidates: impl Iterator<Item = Str>) -> Option<Str> {
-    let name = name.to_lowercase();
-    let distances = candidates.map(|candidate| {
-        (
-            strsim::osa_distance(&name, &candidate.to_str().to_lowercase()),
-            candidate,
-        )
-    });
+    let distances = candidates.map(|candidate| (distance(name, &candidate.to_str()), candidate));
     let (distance, candidate) = distances.min_by_key(|(distance, _)| *distance)?;
     (distance <= (name.len() / 4).min(2)).then_some(candidate)
 }
 
 #[cold]
-fn not_found(name: &Str) -> Unwind {
+pub fn not_found(name: &Str) -> Unwind {
     let text = name.to_str();
     let scopes = std::iter::successors(Some(Scope::current()), |scope| scope.parent());
     let functions = scopes

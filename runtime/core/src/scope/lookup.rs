@@ -25,6 +25,18 @@ pub fn has_all_scope_variables() -> bool {
     ALL_SCOPE.with_borrow(|names| !names.is_empty())
 }
 
+impl Variable {
+    pub fn set_options(&self, options: Options) {
+        self.options.set(options);
+        let name = Name::of(&self.name);
+        if options.has(Options::ALL_SCOPE) && !ALL_SCOPE.with_borrow(|names| names.contains(&name))
+        {
+            ALL_SCOPE.with_borrow_mut(|names| names.push(name));
+            tiering::invalidate_all();
+        }
+    }
+}
+
 /// The value of the variable that a slot holds or stands for, if it exists.
 #[inline]
 pub(crate) fn content(slot: &Slot) -> Option<Value> {
@@ -42,7 +54,7 @@ fn opened(held: Value) -> Option<Value> {
     }
 }
 
-fn has_option(held: &Value, option: Options) -> bool {
+pub(super) fn has_option(held: &Value, option: Options) -> bool {
     held.tag() == Tag::Boxed && Variable::of(held).options.get().has(option)
 }
 
@@ -278,10 +290,7 @@ impl Frame {
     pub(super) fn insert_variable(&self, variable: Value) {
         let new = Variable::of(&variable);
         let name = Name::of(&new.name);
-        if new.options.get().has(Options::ALL_SCOPE) {
-            ALL_SCOPE.with_borrow_mut(|names| names.push(name));
-            tiering::invalidate_all();
-        }
+        new.set_options(new.options.get());
         let boxed = variable.unwrapped().retagged(Tag::Boxed);
         // Dot-sourced frames that are running share the box that is being replaced.
         for frame in Frame::current()

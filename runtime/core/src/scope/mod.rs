@@ -146,6 +146,21 @@ impl Scope {
         self.0.scope().parent().map(|parent| Scope(parent.scope()))
     }
 
+    /// This scope, and those outside it.
+    pub fn outward(self) -> impl Iterator<Item = Scope> {
+        std::iter::successors(Some(self), |scope| scope.parent())
+    }
+
+    /// The scope that a qualifier such as `global` means here.
+    pub fn qualified(self, qualifier: &str) -> Option<Scope> {
+        match qualifier.to_ascii_lowercase().as_str() {
+            "global" => Some(Scope::global()),
+            "script" => Some(self.script()),
+            "local" | "private" => Some(self),
+            _ => None,
+        }
+    }
+
     /// The frame that called this one.
     pub fn caller(self) -> Option<Scope> {
         self.0.caller().map(Scope)
@@ -228,6 +243,12 @@ impl Scope {
     /// The `PSVariable` of a variable, looking outward from this scope.
     pub fn find_variable(self, name: Name) -> Option<Value> {
         self.0.find(name)?.0.variable_object(name)
+    }
+
+    /// The same, if it is `AllScope`, and so belongs to this scope too.
+    pub fn all_scope_variable(self, name: Name) -> Option<Value> {
+        let (frame, held) = self.0.find(name)?;
+        lookup::has_option(&held, Options::ALL_SCOPE).then(|| frame.variable_object(name))?
     }
 
     /// The `PSVariable`s of this very scope.

@@ -4,6 +4,7 @@ pub mod ansi;
 pub mod case;
 pub mod category;
 pub mod collation;
+pub mod patterns;
 pub mod regex;
 mod view;
 pub mod wildcard;

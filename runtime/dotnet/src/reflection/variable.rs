@@ -45,7 +45,7 @@ pub fn variable_members(m: &mut Members) {
                 return Err(exceptions::SESSION_STATE_UNAUTHORIZED_ACCESS
                     .error("A variable is constant from its creation, or never."));
             }
-            this.options.set(Options(options));
+            this.set_options(Options(options));
             Ok(())
         },
     );

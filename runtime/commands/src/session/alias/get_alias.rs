@@ -22,7 +22,9 @@ pub static CMDLET: Cmdlet = Cmdlet {
 /// The aliases of one scope, or else all that are visible, in order.
 pub fn all(scope: Option<Scope>) -> Vec<CommandInfo> {
     let scopes = scope.map_or_else(|| Scope::current().outward().collect(), |scope| vec![scope]);
-    let defined = scopes.iter().flat_map(|scope| scope.definitions(Namespace::Aliases));
+    let defined = scopes
+        .iter()
+        .flat_map(|scope| scope.definitions(Namespace::Aliases));
     let mut found: Vec<_> = defined.map(|alias| CommandInfo::of(&alias)).collect();
     if scopes.contains(&Scope::global()) {
         found.extend(aliases::all().map(|alias| CommandInfo::of(&aliases::definition(alias))));
@@ -41,7 +43,10 @@ fn process(cx: &Context) -> Result<()> {
     };
     for name in wanted {
         let pattern = Patterns::new([&name])?;
-        let mut found = aliases.iter().filter(|alias| pattern.matches(&key(alias))).peekable();
+        let mut found = aliases
+            .iter()
+            .filter(|alias| pattern.matches(&key(alias)))
+            .peekable();
         if found.peek().is_none() && !names::is_pattern(&name) {
             cx.error(super::not_found(&name))?;
         }

@@ -14,6 +14,7 @@ fn not_found(name: &Str) -> Unwind {
 }
 
 fn refusal(name: &Str, id: &str, reason: &str) -> Unwind {
-    let error = exceptions::SESSION_STATE_UNAUTHORIZED_ACCESS.error(format!("The alias '{name}' {reason}."));
+    let error = exceptions::SESSION_STATE_UNAUTHORIZED_ACCESS
+        .error(format!("The alias '{name}' {reason}."));
     error.id(id).category(Category::WriteError).target(name)
 }

@@ -28,7 +28,11 @@ fn process(cx: &Context) -> Result<()> {
                 if alias.options.has(Options::CONSTANT)
                     || alias.options.has(Options::READ_ONLY) && !cx.switch("Force") =>
             {
-                cx.error(refusal(&name, "AliasNotRemovable", "is read-only or constant"))?;
+                cx.error(refusal(
+                    &name,
+                    "AliasNotRemovable",
+                    "is read-only or constant",
+                ))?;
             }
             Some((scope, _)) => {
                 scope.undefine(Namespace::Aliases, Name::of(&name));

@@ -40,7 +40,8 @@ pub static NEW: Cmdlet = Cmdlet {
             if cx.switch("Force") {
                 return Ok(());
             }
-            let error = exceptions::SESSION_STATE.error(format!("The alias '{}' exists already.", old.name));
+            let error = exceptions::SESSION_STATE
+                .error(format!("The alias '{}' exists already.", old.name));
             let error = error.id("AliasAlreadyExists").target(&old.name);
             Err(error.category(Category::ResourceExists))
         })
@@ -66,7 +67,11 @@ fn define(cx: &Context, may_replace: impl Fn(&Definition) -> Result<()>) -> Resu
     }
     let info = CommandInfo::of(&alias);
     scope.define(alias);
-    if cx.switch("PassThru") { cx.write(info) } else { Ok(()) }
+    if cx.switch("PassThru") {
+        cx.write(info)
+    } else {
+        Ok(())
+    }
 }
 
 fn check_options(cx: &Context, old: &Definition, new: Options) -> Result<()> {
@@ -75,9 +80,15 @@ fn check_options(cx: &Context, old: &Definition, new: Options) -> Result<()> {
     {
         ("AliasNotWritable", "is read-only or constant")
     } else if new.has(Options::CONSTANT) {
-        ("AliasCannotBeMadeConstant", "exists already, so it cannot become constant")
+        (
+            "AliasCannotBeMadeConstant",
+            "exists already, so it cannot become constant",
+        )
     } else if old.options.has(Options::ALL_SCOPE) && !new.has(Options::ALL_SCOPE) {
-        ("AliasAllScopeOptionCannotBeRemoved", "must keep its AllScope option")
+        (
+            "AliasAllScopeOptionCannotBeRemoved",
+            "must keep its AllScope option",
+        )
     } else {
         return Ok(());
     };

@@ -68,7 +68,9 @@ fn find(name: Name, scope: Option<Scope>) -> Option<Value> {
     let Some(scope) = scope else {
         return Scope::current().find_variable(name);
     };
-    scope.variable(name).or_else(|| scope.all_scope_variable(name))
+    scope
+        .variable(name)
+        .or_else(|| scope.all_scope_variable(name))
 }
 
 /// Runs a step for each variable that `-Name` picks, and reports plain names that pick none.

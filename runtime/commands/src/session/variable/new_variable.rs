@@ -35,7 +35,9 @@ fn process(cx: &Context) -> Result<()> {
     if !cx.should_process(&name.to_str(), "New variable")? {
         return Ok(());
     }
-    let allowed = old.map_or(Ok(()), |old| check_unprotected(cx, state(&old), "VariableNotWritable"));
+    let allowed = old.map_or(Ok(()), |old| {
+        check_unprotected(cx, state(&old), "VariableNotWritable")
+    });
     let value = cx.get("Value").unwrap_or_default().or_null();
     conclude(cx, allowed.map(|()| create(cx, scope, &name, value)))
 }

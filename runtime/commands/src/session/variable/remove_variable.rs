@@ -29,7 +29,9 @@ fn process(cx: &Context) -> Result<()> {
         if let Err(error) = check_unprotected(cx, variable, "VariableNotRemovable") {
             return cx.error(error);
         }
-        named.unwrap_or(scope).remove_variable(Name::of(&variable.name));
+        named
+            .unwrap_or(scope)
+            .remove_variable(Name::of(&variable.name));
         Ok(())
     })
 }

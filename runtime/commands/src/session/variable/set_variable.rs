@@ -29,7 +29,9 @@ pub static CMDLET: Cmdlet = Cmdlet {
     run: Run::Stage(|cx| {
         check_visibility(cx)?;
         let gathers = cx.expects_input() && cx.has("Name") && !cx.has("Value");
-        Ok(Box::new(SetVariable { piped: gathers.then(Vec::new) }))
+        Ok(Box::new(SetVariable {
+            piped: gathers.then(Vec::new),
+        }))
     }),
 };
 
@@ -85,7 +87,11 @@ fn change(cx: &Context, object: Value, value: Option<Value>) -> Result<Value> {
     }
     if options.is_some_and(|options| options.has(Options::CONSTANT)) {
         let reason = "exists already, so it cannot become constant";
-        return Err(refusal(&variable.name, "VariableCannotBeMadeConstant", reason));
+        return Err(refusal(
+            &variable.name,
+            "VariableCannotBeMadeConstant",
+            reason,
+        ));
     }
     match value {
         Some(value) if cx.switch("Append") && !variable.get().is_null() => {
