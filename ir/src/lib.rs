@@ -10,6 +10,7 @@ mod instruction;
 pub mod lower;
 mod operands;
 pub mod passes;
+pub mod printer;
 mod site;
 pub mod types;
 

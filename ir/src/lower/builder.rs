@@ -5,9 +5,10 @@ use psjit_frontend::Span;
 use psjit_frontend::ast::TypeName;
 
 use super::{BodyKind, Context};
+use crate::passes::validate::validate;
 use crate::{
     Constant, ConstantId, Entry, Function, Instr, Operand, Out, Pc, Reg, Region, RegionId,
-    RegionKind, Register, Service, ServiceSite, Source, TypeId,
+    RegionKind, Register, Service, ServiceSite, Source, TypeId, printer,
 };
 
 /// Where a `return` goes inside a block that was inlined.
@@ -287,6 +288,11 @@ impl<'a> Builder<'a> {
                 }
                 _ => {}
             }
+        }
+        if cfg!(debug_assertions)
+            && let Err(fault) = validate(&self.function)
+        {
+            panic!("invalid IR {fault}\n{}", printer::function(&self.function));
         }
         self.function
     }

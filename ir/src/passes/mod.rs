@@ -1,4 +1,6 @@
 //! Analyses of lowered functions.
 
+mod dataflow;
 pub mod inference;
 pub mod liveness;
+pub mod validate;

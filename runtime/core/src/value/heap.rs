@@ -117,6 +117,28 @@ pub fn free_list_address(size: usize) -> usize {
     POOL.with(|pool| pool.lists[size.div_ceil(GRAIN)].as_ptr() as usize)
 }
 
+/// How many blocks this thread has in use, for finding leaks. Native code takes blocks without
+/// telling, so these are all that were made less those that are on a free list.
+#[cfg(debug_assertions)]
+pub fn live_blocks() -> isize {
+    let length = |list: &Cell<*mut FreeBlock>| {
+        // SAFETY: every block on a free list holds a link.
+        let next = |block: &NonNull<FreeBlock>| NonNull::new(unsafe { block.as_ref().next });
+        std::iter::successors(NonNull::new(list.get()), next).count()
+    };
+    MADE.get() - POOL.with(|pool| pool.lists.iter().map(length).sum::<usize>()) as isize
+}
+
+#[cfg(debug_assertions)]
+thread_local!(static MADE: Cell<isize> = const { Cell::new(0) });
+
+/// Counts blocks that come from the system or go back to it, in debug builds.
+#[inline]
+fn count_made(_change: isize) {
+    #[cfg(debug_assertions)]
+    MADE.set(MADE.get() + _change);
+}
+
 fn layout(size: usize) -> Option<Layout> {
     Layout::from_size_align(size, GRAIN).ok()
 }
@@ -126,6 +148,7 @@ fn layout(size: usize) -> Option<Layout> {
 pub(crate) fn try_allocate(size: usize) -> Option<NonNull<u8>> {
     debug_assert!(size > 0);
     if size > LARGEST_POOLED {
+        count_made(1);
         // SAFETY: the size is not zero.
         return NonNull::new(unsafe { alloc::alloc(layout(size)?) });
     }
@@ -141,6 +164,7 @@ pub(crate) fn try_allocate(size: usize) -> Option<NonNull<u8>> {
 /// Like [`try_allocate`], with the block cleared. Large ones get untouched pages from the system.
 pub(crate) fn try_allocate_zeroed(size: usize) -> Option<NonNull<u8>> {
     if size > LARGEST_POOLED {
+        count_made(1);
         // SAFETY: the size is not zero.
         return NonNull::new(unsafe { alloc::alloc_zeroed(layout(size)?) });
     }
@@ -166,6 +190,7 @@ pub(super) fn out_of_memory() -> ! {
 fn carve(size: usize) -> Option<NonNull<FreeBlock>> {
     // SAFETY: the size is not zero.
     let chunk = NonNull::new(unsafe { alloc::alloc(layout(CHUNK)?) })?;
+    count_made((CHUNK / size) as isize);
     let mut next = ptr::null_mut();
     for index in (0..CHUNK / size).rev() {
         // SAFETY: the block lies inside the chunk, and is aligned to a grain.
@@ -183,6 +208,7 @@ fn carve(size: usize) -> Option<NonNull<FreeBlock>> {
 #[inline]
 pub(crate) unsafe fn deallocate(block: *mut u8, size: usize) {
     if size > LARGEST_POOLED {
+        count_made(-1);
         // SAFETY: it was allocated with this layout.
         return unsafe { alloc::dealloc(block, Layout::from_size_align_unchecked(size, GRAIN)) };
     }
