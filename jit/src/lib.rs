@@ -212,10 +212,7 @@ impl Compiler for Jit {
     }
 
     fn collect(&self) {
-        while let Some(compiled) = (!self.waiting.borrow().is_empty())
-            .then(|| self.backend.finished())
-            .flatten()
-        {
+        while let Some(compiled) = self.backend.finished() {
             self.finish(compiled);
         }
     }
