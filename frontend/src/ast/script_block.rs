@@ -14,6 +14,8 @@ pub struct ScriptBlock {
     pub requires: Vec<Requires>,
     /// Only on the root of a script.
     pub features: Features,
+    /// Whether a class or enum is defined anywhere inside.
+    pub holds_types: bool,
     /// Those written before `param`, such as `[CmdletBinding()]`.
     pub attributes: Vec<Attribute>,
     /// Also holds the parameters of `function f($a)` and of methods.

@@ -27,6 +27,7 @@ struct Modifiers {
 impl Parser<'_> {
     pub(super) fn class(&mut self) -> Parsed<StatementKind> {
         let start = self.lexer.offset();
+        self.last_type = Some(start);
         let (attributes, name) = self.type_header()?;
         let mut bases = Vec::new();
         while self.lexer.skip_newlines() == if bases.is_empty() { ':' } else { ',' } {
@@ -53,6 +54,7 @@ impl Parser<'_> {
 
     pub(super) fn enumeration(&mut self) -> Parsed<StatementKind> {
         let start = self.lexer.offset();
+        self.last_type = Some(start);
         let (attributes, name) = self.type_header()?;
         self.lexer.skip_newlines();
         let underlying_type = self

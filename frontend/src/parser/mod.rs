@@ -118,6 +118,8 @@ struct Parser<'a> {
     after_attributes: BTreeMap<u32, Option<Keyword>>,
     /// Set during the second reading of code in a string, so that what it nests is read only once.
     as_written: bool,
+    /// Where the latest class or enum starts.
+    last_type: Option<u32>,
 }
 
 impl<'a> Parser<'a> {
@@ -128,6 +130,7 @@ impl<'a> Parser<'a> {
             deepest: 0,
             after_attributes: BTreeMap::new(),
             as_written: false,
+            last_type: None,
         }
     }
 

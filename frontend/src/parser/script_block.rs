@@ -25,6 +25,7 @@ impl Parser<'_> {
         };
         let mut outcome = self.script_head(&mut script);
         if script.named_blocks().next().is_some() {
+            script.holds_types = self.last_type.is_some();
             return script;
         }
         let start = self.lexer.offset();
@@ -40,6 +41,7 @@ impl Parser<'_> {
         }
         body.span = self.lexer.span_from(start);
         script.end = Some(unnamed(body));
+        script.holds_types = self.last_type.is_some();
         script
     }
 
@@ -69,6 +71,7 @@ impl Parser<'_> {
             parser.close_brace(open)
         })?;
         block.span = self.lexer.span_from(open);
+        block.holds_types = self.last_type > Some(open);
         Ok(block)
     }
 

@@ -29,8 +29,6 @@ pub(super) struct Builder<'a> {
     /// Where the statement being lowered sends its output.
     pub out: Out,
     pub inlined: Option<InlinedBlock>,
-    /// Whether classes are defined in a body that is not a whole script.
-    pub defines_types_late: bool,
     /// Variables by their lower-case names.
     pub variables: HashMap<String, Reg>,
     strings: HashMap<Box<str>, ConstantId>,
@@ -50,7 +48,6 @@ impl<'a> Builder<'a> {
             region: None,
             out: Out::Discard,
             inlined: None,
-            defines_types_late: false,
             variables: HashMap::new(),
             strings: HashMap::new(),
             labels: Vec::new(),

@@ -75,7 +75,8 @@ impl Builder<'_> {
             .filter(|end| end.unnamed && end.body.traps.is_empty())?;
         let text = self.context.source.slice(block.span).to_ascii_lowercase();
         // A `return` out of a `finally`'s protection is raised, and would leave the whole frame.
-        let needs_frame = self.context.facts.mentions_own_call(block.span)
+        let needs_frame = block.holds_types
+            || self.context.facts.mentions_own_call(block.span)
             || text.contains("finally") && text.contains("return");
         (block.param_block.is_none() && !needs_frame).then_some(&end.body.statements)
     }

@@ -12,7 +12,8 @@ mod statement;
 mod variables;
 
 use psjit_frontend::Source as Text;
-use psjit_frontend::ast::{self, StatementKind, TypeName};
+use psjit_frontend::ast::{self, TypeName};
+use psjit_frontend::visit::{Node, Walk};
 
 use crate::{
     Automatic, Constant, Entry, Function, Instr, Out, Service, SlotConstraint, TypeDefinition,
@@ -46,7 +47,8 @@ pub fn body(block: &ast::ScriptBlock, kind: &BodyKind, context: Context) -> Func
     let mut builder = Builder::new(context, kind.clone(), block.span);
     builder.declare_registers(block);
 
-    let has_prelude = matches!(kind, BodyKind::Script) && needs_preparing(block);
+    let types: Box<[_]> = type_definitions(block).collect();
+    let has_prelude = !types.is_empty() || !block.usings.is_empty() || !block.requires.is_empty();
     let is_simple = block.end.is_some() && block.named_blocks().count() == 1;
     let is_method = matches!(kind, BodyKind::Method { .. });
     if !is_method && !block.parameters().is_empty() {
@@ -73,7 +75,7 @@ pub fn body(block: &ast::ScriptBlock, kind: &BodyKind, context: Context) -> Func
         }
         builder.start(entry);
         if has_prelude {
-            builder.service_statement(Service::Prepare(type_definitions(block).collect()), []);
+            builder.service_statement(Service::Prepare(types.clone()), []);
         }
         let out = if is_method { Out::Discard } else { Out::Caller };
         builder.block(&named_block.body, out, Position::Last);
@@ -93,18 +95,20 @@ pub fn expression(expression: &ast::Expr, context: Context) -> Function {
     builder.finish()
 }
 
-/// The classes and enums that a script defines.
-pub fn type_definitions(script: &ast::ScriptBlock) -> impl Iterator<Item = TypeDefinition> {
-    let statements = script
-        .named_blocks()
-        .flat_map(|block| &block.body.statements);
-    statements.filter_map(|statement| statement::type_definition(&statement.kind))
-}
-
-fn needs_preparing(script: &ast::ScriptBlock) -> bool {
-    !script.usings.is_empty()
-        || !script.requires.is_empty()
-        || type_definitions(script).next().is_some()
+/// The classes and enums of a script block. They exist from its start, even those in dead code.
+pub fn type_definitions(block: &ast::ScriptBlock) -> impl Iterator<Item = TypeDefinition> {
+    let mut found = Vec::new();
+    for named in block.named_blocks().filter(|_| block.holds_types) {
+        Node::NamedBlock(named).walk(|node| match node {
+            Node::ScriptBlock(_) => Walk::SkipChildren,
+            Node::Statement(statement) => {
+                found.extend(statement::type_definition(&statement.kind));
+                Walk::Descend
+            }
+            _ => Walk::Descend,
+        });
+    }
+    found.into_iter()
 }
 
 impl Builder<'_> {
@@ -136,13 +140,6 @@ impl Builder<'_> {
             if facts.mentions(variable, block.span) {
                 self.automatic(variable);
             }
-        }
-        let is_definition = |kind: &StatementKind| statement::type_definition(kind).is_some();
-        if !matches!(self.kind, BodyKind::Script) {
-            let mut statements = block
-                .named_blocks()
-                .flat_map(|block| &block.body.statements);
-            self.defines_types_late = statements.any(|statement| is_definition(&statement.kind));
         }
     }
 

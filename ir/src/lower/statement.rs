@@ -51,16 +51,6 @@ fn status_comes_from_command(statement: &Statement) -> bool {
 
 impl Builder<'_> {
     pub fn block(&mut self, block: &StatementBlock, out: Out, position: Position) {
-        if self.defines_types_late || self.region.is_some() {
-            let types: Box<[_]> = block
-                .statements
-                .iter()
-                .filter_map(|it| type_definition(&it.kind))
-                .collect();
-            if !types.is_empty() {
-                self.service_statement(Service::Prepare(types), []);
-            }
-        }
         if block.traps.is_empty() {
             self.statements(&block.statements, out, position);
         } else {
@@ -394,6 +384,22 @@ impl Builder<'_> {
             } => name.clone(),
             _ => TypeName::Simple("object".into()),
         };
+        if name.is("object") || name.is("System.Object") {
+            // A method always returns a value, so "no output" becomes `$null`.
+            self.release(mark);
+            let (dst, end) = (self.temporary(), self.label());
+            self.move_to(dst, src);
+            self.emit(Instr::BranchNull {
+                src: take(dst).kept(),
+                when: false,
+                target: end,
+            });
+            self.emit(Instr::Drop { reg: dst });
+            let null = self.constant(Constant::Null);
+            self.move_to(dst, null);
+            self.bind(end);
+            return take(dst);
+        }
         let ty = self.type_id(&name);
         self.produce(mark, value.span, |dst| Instr::Convert { dst, src, ty })
     }

@@ -5,12 +5,12 @@
 
 use smallvec::SmallVec;
 
-use super::{Class, fields};
-use crate::error::{Result, Unwind};
+use super::{Class, instance};
+use crate::error::Result;
 use crate::members::{self, CallPlan};
 use crate::script::{self, ScriptBlock};
 use crate::types::{self, Body, Overload, Parameter, Type};
-use crate::value::{Object, Value};
+use crate::value::Value;
 
 pub struct Constructor {
     class: &'static Class,
@@ -61,16 +61,13 @@ impl Constructor {
 
     fn construct(&self, arguments: &[Value]) -> Result<Value> {
         self.class.lineage().try_for_each(Class::initialize)?;
-        let defaults = self.class.layout().defaults.iter().cloned();
-        let this = Value::from(Object::new(self.class.ty.shape(), defaults));
+        let this = self.class.allocate()?;
         self.run(&this, arguments)?;
         Ok(this)
     }
 
     fn run(&self, this: &Value, arguments: &[Value]) -> Result<()> {
-        if let Some(object) = this.as_object() {
-            self.class.initialize_fields(this, object)?;
-        }
+        self.class.initialize_fields(this)?;
         match (&self.block, self.class.ty.base()) {
             (Some(block), _) => {
                 let values = std::iter::once(this).chain(arguments).cloned();
@@ -108,26 +105,6 @@ pub fn construct_base(plan: &CallPlan, values: &[Value]) -> Result<()> {
     }
     match Constructor::of(plan.overload) {
         Some(constructor) => constructor.run(this, &plan.convert(values)?),
-        None => adopt(this, &plan.call(values)?),
+        None => instance::adopt(this, plan.call(values)?),
     }
-}
-
-/// Gives an instance the state of one that a constructor of its .NET base has made.
-fn adopt(this: &Value, made: &Value) -> Result<()> {
-    let (Some(object), Some(made)) = (this.as_object(), made.as_object()) else {
-        let base = made.ty().map_or("", Type::full_name);
-        return Err(Unwind::unsupported(format_args!(
-            "classes that extend [{base}]"
-        )));
-    };
-    for (slot, value) in made
-        .values()
-        .take(made.ty().shape().fields.len())
-        .enumerate()
-    {
-        if fields::owner(object, slot).is_none() {
-            object.set(slot, value);
-        }
-    }
-    Ok(())
 }

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::name::Name;
 use crate::script::{Body, Script, ScriptBlock};
 use crate::types::{self, Kind, Type};
-use crate::value::{Field, FieldKind, Object, Value};
+use crate::value::{Field, FieldKind, Object, Shape, Value};
 use crate::{convert, members, operators};
 
 /// A property as it was declared, static or not.
@@ -157,11 +157,13 @@ pub(super) fn constant(expression: &ast::Expr, script: &Script) -> Option<Value>
 
 /// The instance properties that one class declares.
 pub(super) struct Fields {
-    properties: Vec<Property>,
+    pub properties: Vec<Property>,
     layout: OnceCell<Layout>,
 }
 
 pub(super) struct Layout {
+    /// That of the object which holds the fields.
+    pub shape: &'static Shape,
     /// For each slot, inherited or not, its zero or the constant that it starts as.
     pub defaults: Box<[Value]>,
     /// For each slot, the class that declares it last. None for one that .NET declares.
@@ -205,7 +207,19 @@ impl Class {
     }
 
     fn lay_out(&self) -> Layout {
-        let shape = self.ty.shape();
+        let shape = if self.native_constructor.is_some() {
+            let mut fields = self
+                .base()
+                .map_or(Vec::new(), |base| base.layout().shape.fields.to_vec());
+            let is_new = |field: &Field| {
+                self.base()
+                    .is_none_or(|base| base.layout().shape.slot(field.name).is_none())
+            };
+            fields.extend(self.fields.declared().into_iter().filter(is_new));
+            Shape::root(self.ty, fields)
+        } else {
+            self.ty.shape()
+        };
         let (mut defaults, mut owners) = match self.base().map(Class::layout) {
             Some(base) => (base.defaults.to_vec(), base.owners.to_vec()),
             None => Default::default(),
@@ -227,6 +241,7 @@ impl Class {
             }
         }
         Layout {
+            shape,
             defaults: defaults.into(),
             owners: owners.into(),
             pending,
@@ -235,11 +250,15 @@ impl Class {
 
     /// Runs the initializers that this class itself declares.
     #[inline]
-    pub(super) fn initialize_fields(&self, this: &Value, object: &Object) -> Result<()> {
-        for &(index, slot) in &self.layout().pending {
+    pub(super) fn initialize_fields(&self, this: &Value) -> Result<()> {
+        let pending = &self.layout().pending;
+        let Some(object) = pending.first().and_then(|_| super::instance::slots(this)) else {
+            return Ok(());
+        };
+        for &(index, slot) in pending {
             let value = self.fields.properties[index].initial_value(this)?;
             // A property that a derived class declares again is a new one, and hides this.
-            if let Some(value) = value.filter(|_| owner(object, slot) == Some(self.ty)) {
+            if let Some(value) = value.filter(|_| owner(&object, slot) == Some(self.ty)) {
                 object.set(slot, value);
             }
         }

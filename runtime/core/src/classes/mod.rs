@@ -8,6 +8,7 @@ mod constructor;
 mod enums;
 mod fields;
 mod hierarchy;
+mod instance;
 mod interfaces;
 mod statics;
 
@@ -24,7 +25,7 @@ pub use statics::StaticField;
 
 use crate::error::{Result, Severity, Unwind};
 use crate::frame::Frame;
-use crate::script::{Script, Session, syntax_errors};
+use crate::script::{BodyKind, Script, Session, syntax_errors};
 use crate::types::Type;
 
 /// The addresses of a block's first definition and of the session, which its classes keep alive.
@@ -65,6 +66,19 @@ impl Home {
         types.retain(|&known| known != ty);
         types.push(ty);
     }
+
+    /// Makes complete types visible: throughout the script, unless the running block has a scope of
+    /// its own.
+    fn confine(&self, types: &[Type]) {
+        let frame = Frame::current();
+        let body = frame.code.body;
+        if matches!(body.kind, BodyKind::Script) || !frame.scope().is(frame) {
+            return types.iter().for_each(|&ty| self.publish(ty));
+        }
+        let mut local = self.script.local_types.borrow_mut();
+        local.retain(|(_, known)| !types.contains(known));
+        local.extend(types.iter().map(|&ty| (body.ast.span, ty)));
+    }
 }
 
 /// Defines the types of one block of a script, which may mention each other in any order.
@@ -81,7 +95,7 @@ pub fn define(script: &Rc<Script>, definitions: &[TypeDefinition]) -> Result<()>
     let session = home.session.as_ref().map(|it| Rc::as_ptr(it) as usize);
     let key = (first, session.unwrap_or(0));
     if let Some(types) = DEFINED.with_borrow(|defined| defined.get(&key).cloned()) {
-        types.iter().for_each(|&ty| home.publish(ty));
+        home.confine(&types);
         return Ok(());
     }
 
@@ -96,7 +110,8 @@ pub fn define(script: &Rc<Script>, definitions: &[TypeDefinition]) -> Result<()>
     enums::define_all(&home, &enums)
         .and_then(|()| hierarchy::define_all(&home, &classes))
         .inspect_err(|_| script.types.borrow_mut().truncate(known))?;
-    let types = script.types.borrow()[known..].into();
+    let types: Rc<[Type]> = script.types.borrow_mut().drain(known..).collect();
+    home.confine(&types);
     DEFINED.with_borrow_mut(|defined| defined.insert(key, types));
     Ok(())
 }

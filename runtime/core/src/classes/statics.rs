@@ -3,11 +3,12 @@
 use std::cell::{Cell, RefCell};
 
 use super::Class;
+use super::class::accessors;
 use super::fields::Property;
 use crate::error::{Result, exceptions};
 use crate::name::Name;
 use crate::script::ScriptBlock;
-use crate::types::{self, Body, NativeFn, Overload, Parameter, Type};
+use crate::types::{self, Type};
 use crate::value::Value;
 use crate::{convert, members};
 
@@ -123,39 +124,18 @@ impl Class {
         })
     }
 
-    pub(super) fn static_properties(&'static self) -> Vec<types::Property> {
-        let fields = self.statics.fields.iter();
-        fields.map(|field| self.static_property(field)).collect()
-    }
-
-    fn static_property(&'static self, field: &'static StaticField) -> types::Property {
-        let property = &field.property;
-        let accessor = |parameters, returns, body: Box<NativeFn>| {
-            let body = Body::Native(Box::leak(body));
-            let mut overload =
-                Overload::new(self.ty, &property.syntax().name, parameters, returns, body);
-            overload.is_static = true;
-            overload.is_hidden = property.is_hidden;
-            &*Box::leak(Box::new(overload))
-        };
-        let get = move |_, _: &[Value]| self.initialize().map(|()| field.value.borrow().clone());
-        let set = move |_, values: &[Value]| {
-            self.initialize()?;
-            field.value.replace(property.admit(values[0].clone())?);
-            Ok(Value::NO_OUTPUT)
-        };
-        let getter = accessor(Vec::new(), property.ty, Box::new(get));
-        let setter = accessor(
-            vec![Parameter::new(property.ty)],
-            types::VOID.ty(),
-            Box::new(set),
-        );
-        types::Property {
-            name: getter.name,
-            ty: property.ty,
-            is_constant: false,
-            getter,
-            setter: Some(setter),
-        }
+    pub(super) fn static_properties(&'static self) -> impl Iterator<Item = types::Property> {
+        self.statics.fields.iter().map(move |field| {
+            let get =
+                move |_, _: &[Value]| self.initialize().map(|()| field.value.borrow().clone());
+            let set = move |_, values: &[Value]| {
+                self.initialize()?;
+                field
+                    .value
+                    .replace(field.property.admit(values[0].clone())?);
+                Ok(Value::NO_OUTPUT)
+            };
+            accessors(self.ty, &field.property, Box::new(get), Box::new(set))
+        })
     }
 }

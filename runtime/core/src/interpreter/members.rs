@@ -271,20 +271,50 @@ pub(super) fn get_static(
 ) -> Result<Value> {
     let (target, key) = (frame.read(target)?, frame.read(name)?);
     site.saw(&target);
-    if let (true, Some(ty), Some(name)) = (name.is_constant(), target.as_type(), key.as_str()) {
-        let work_out = || {
-            let property = ty.static_member(Name::of(name)).property.as_ref();
-            property.map_or(Access::General, Access::Native)
-        };
-        if let Access::Native(property) = site
-            .cache::<PropertyCache>()
-            .access(site, &target, work_out)
-            && (property.is_constant || property.getter.declaring.is_script_defined())
-        {
-            return property.getter.call(&[]);
-        }
+    if let Some(property) = name
+        .is_constant()
+        .then(|| static_property(site, &target, &key))
+        .flatten()
+        && (property.is_constant || property.getter.declaring.is_script_defined())
+        && let Ok(value) = property.getter.call(&[])
+    {
+        return Ok(value);
     }
     members::get_static(&target, &key)
+}
+
+pub(super) fn set_static(
+    frame: &Frame,
+    site: &Site,
+    target: Operand,
+    name: Operand,
+    src: Operand,
+) -> Result<()> {
+    let (target, key, value) = (frame.read(target)?, frame.read(name)?, frame.read(src)?);
+    site.saw(&target);
+    site.gave(&value);
+    site.saw_shape(&value);
+    match name
+        .is_constant()
+        .then(|| static_property(site, &target, &key))
+        .flatten()
+    {
+        Some(property) => members::set_property(property, None, &value),
+        None => members::set_static(&target, &key, value),
+    }
+}
+
+#[inline]
+fn static_property(site: &Site, target: &Value, key: &Value) -> Option<&'static Property> {
+    let (ty, name) = (target.as_type()?, key.as_str()?);
+    let work_out = || {
+        let property = ty.static_member(Name::of(name)).property.as_ref();
+        property.map_or(Access::General, Access::Native)
+    };
+    match site.cache::<PropertyCache>().access(site, target, work_out) {
+        Access::Native(property) => Some(property),
+        _ => None,
+    }
 }
 
 fn writer(target: &Value, name: &Str) -> Access {

@@ -348,7 +348,7 @@ fn without_result(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
         }
         Instr::SetMember { target, name, src } => members::set(frame, site, target, name, src)?,
         Instr::SetStatic { target, name, src } => {
-            crate::members::set_static(&frame.read(target)?, &frame.read(name)?, frame.read(src)?)?
+            members::set_static(frame, site, target, name, src)?
         }
         Instr::StoreNamed { reach, name, src } => {
             variables::store(frame, site, reach, name, observed(src)?)?

@@ -194,7 +194,7 @@ fn flat_position(array: &Array, indices: &[Value], target: &Value) -> Result<usi
 }
 
 fn is_position(table: &Table, index: &Value) -> bool {
-    index.tag() == Tag::Int32 && table.ty().is(&types::ORDERED_DICTIONARY)
+    index.tag() == Tag::Int32 && table.ty().is_a(&types::ORDERED_DICTIONARY)
 }
 
 /// The key or value type of a table, by its place among the type arguments.

@@ -52,6 +52,14 @@ struct MemberInfo {
 
 impl NativeObject for MemberInfo {}
 
+/// The overloads of a method that was taken as a value.
+pub fn overloads_of(method: &Value) -> Option<&'static [&'static crate::types::Overload]> {
+    match method.as_native::<MemberInfo>()?.entry.borrow().meaning {
+        Meaning::Method(overloads) => Some(overloads),
+        _ => None,
+    }
+}
+
 /// The object that describes a member of `owner`, and reads, writes or calls it.
 pub fn member_object(owner: &Value, entry: Entry) -> Value {
     let def = match entry.member_type() {

@@ -43,10 +43,13 @@ impl<'a> MethodCall<'a> {
     pub(super) fn overloads(&self, target: &Value, name: Name) -> &'static [&'static Overload] {
         let member = match self.dispatch {
             Dispatch::Static => static_type(target).map(|ty| ty.static_member(name)),
-            Dispatch::As(base) if base.is_script_defined() => target
-                .ty()
-                .map(|ty| if ty.is_assignable_to(base) { base } else { ty }.member(name)),
-            Dispatch::As(_) | Dispatch::Instance => target.ty().map(|ty| ty.member(name)),
+            Dispatch::As(base) => target.ty().map(|ty| {
+                let skips_overrides = ty.is_script_defined()
+                    && ty.ancestry().any(|ty| ty == base)
+                    && !base.member(name).overloads.is_empty();
+                if skips_overrides { base } else { ty }.member(name)
+            }),
+            Dispatch::Instance => target.ty().map(|ty| ty.member(name)),
         };
         member.map_or(&[], |member| &member.overloads)
     }

@@ -25,7 +25,7 @@ pub(crate) use errors::setting as setting_failed;
 pub use extended::{Extra, add_note, has_custom_string, set_type_names, type_names};
 pub use get::{PropertyReader, get, get_static, property};
 pub use index::{get_index, get_key, set_index, set_key};
-pub use info::{PS_METHOD, member_object};
+pub use info::{PS_METHOD, member_object, overloads_of};
 pub use invoke::{Dispatch, MethodCall, call, call_best, call_static, construct, invoke};
 pub use listing::{
     Entry, Meaning, MemberType, all_properties, as_plain_record, find, list, list_static,
@@ -33,7 +33,7 @@ pub use listing::{
 };
 pub use plan::{CallPlan, plan_base_constructor, plan_call, plan_get, plan_index, plan_static_get};
 pub(crate) use resolve::convert_argument;
-pub use set::{set, set_static};
+pub use set::{set, set_property, set_static};
 pub use type_data::{epoch, may_be_added};
 
 use crate::types::{self, Library};

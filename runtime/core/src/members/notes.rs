@@ -30,6 +30,8 @@ struct Run {
 #[derive(Default)]
 struct Notes {
     by_address: HashMap<usize, Object>,
+    /// The fields of instances whose class extends a native type.
+    fields: HashMap<usize, Object>,
     by_id: HashMap<u32, Object>,
     runs: Vec<Run>,
     last_id: u32,
@@ -160,7 +162,18 @@ pub fn spelling(number: &Value) -> Option<Str> {
     })
 }
 
+pub(crate) fn fields(instance: &Value) -> Option<Object> {
+    instance.shape().filter(|shape| shape.is_annotated)?;
+    with_notes(|notes| notes.fields.get(&(instance.payload() as usize)).cloned())
+}
+
+pub(crate) fn give_fields(instance: &Value, fields: Object) {
+    instance.mark_annotated();
+    with_notes(|notes| notes.fields.insert(instance.payload() as usize, fields));
+}
+
 /// Drops the notes of a reference object that is being freed.
 pub(crate) fn forget(address: usize) {
     drop(with_notes(|notes| notes.by_address.remove(&address)));
+    drop(with_notes(|notes| notes.fields.remove(&address)));
 }

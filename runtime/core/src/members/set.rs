@@ -77,7 +77,7 @@ pub(super) fn set_declared(target: &Value, ty: Type, name: Name, value: Value) -
     Err(errors::not_assignable(name))
 }
 
-fn set_property(property: &Property, this: Option<&Value>, value: &Value) -> Result<()> {
+pub fn set_property(property: &Property, this: Option<&Value>, value: &Value) -> Result<()> {
     let setter = property
         .setter
         .ok_or_else(|| errors::not_assignable(property.name))?;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use psjit_frontend::ast::{self, StatementKind};
+use psjit_frontend::ast::{self, StatementKind, TypeName};
 use psjit_frontend::visit::{Node, Walk};
 use psjit_frontend::{ParseError, Source};
 
@@ -19,17 +19,21 @@ pub(super) fn check(
     {
         return Ok(script);
     }
-    let mut errors = Vec::new();
+    let (mut classes, mut statements) = (Vec::new(), Vec::new());
     Node::ScriptBlock(&script).walk(|node| {
-        if let Node::Statement(ast::Statement {
-            kind: StatementKind::Try(statement),
-            ..
-        }) = node
-        {
-            errors.extend(unreachable_type(&statement.catches));
+        if let Node::Statement(statement) = node {
+            match &statement.kind {
+                StatementKind::Class(class) => classes.push(&**class),
+                StatementKind::Try(statement) => statements.push(statement),
+                _ => {}
+            }
         }
         Walk::Descend
     });
+    let errors: Vec<_> = statements
+        .iter()
+        .filter_map(|it| unreachable_type(&it.catches, &classes))
+        .collect();
     if errors.is_empty() {
         Ok(script)
     } else {
@@ -37,26 +41,45 @@ pub(super) fn check(
     }
 }
 
-fn unreachable_type(catches: &[ast::Catch]) -> Option<ParseError> {
-    let mut caught: Vec<Type> = Vec::new();
+/// The names of a type and its bases. The script's own classes have no types yet.
+fn lineage(name: &TypeName, classes: &[&ast::ClassDefinition]) -> Vec<String> {
+    let mut names = Vec::new();
+    let mut next = Some(name);
+    while let Some(name) = next.take().filter(|_| names.len() <= classes.len()) {
+        if let Some(class) = classes.iter().find(|class| name.is(&class.name)) {
+            names.push(class.name.clone());
+            next = class.bases.first().map(|base| &base.name);
+        } else if let Some(ty) = Type::find(&name.to_string(), None) {
+            names.extend(ty.ancestry().map(|ty| ty.to_string()));
+        }
+    }
+    names
+}
+
+fn unreachable_type(
+    catches: &[ast::Catch],
+    classes: &[&ast::ClassDefinition],
+) -> Option<ParseError> {
+    let mut caught: Vec<String> = Vec::new();
     for catch in catches {
         let earlier = caught.len();
         for written in &catch.types {
-            let Some(ty) = Type::find(&written.name.to_string(), None) else {
-                continue;
-            };
+            let lineage = lineage(&written.name, classes);
             if let Some(wider) = caught[..earlier]
                 .iter()
-                .find(|&&wider| ty.is_assignable_to(wider))
+                .find(|wider| lineage.contains(wider))
             {
                 return Some(ParseError {
                     id: "ExceptionTypeAlreadyCaught",
-                    message: format!("An earlier clause catches [{wider}], and so every [{ty}]."),
+                    message: format!(
+                        "An earlier clause catches [{wider}], and so every [{}].",
+                        written.name
+                    ),
                     span: written.span,
                     incomplete: false,
                 });
             }
-            caught.push(ty);
+            caught.extend(lineage.into_iter().next());
         }
     }
     None

@@ -199,7 +199,7 @@ impl Code {
         if let Some(ty) = self.known_type(id) {
             return Ok(ty);
         }
-        let ty = Type::resolve(&self.function.types[id.index()], &self.body.script)?;
+        let ty = Type::resolve_in_scope(&self.function.types[id.index()], &self.body.script)?;
         Ok(*self.types[id.index()].get_or_init(|| ty))
     }
 

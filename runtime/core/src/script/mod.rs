@@ -34,6 +34,8 @@ pub struct Script {
     pub features: Features,
     /// The classes and enums that it defines or takes from modules.
     pub types: RefCell<Vec<Type>>,
+    /// Those that its functions and blocks define, each with the extent of its block.
+    pub local_types: RefCell<Vec<(Span, Type)>>,
     /// The scripts that it has dot-sourced, whose types and namespaces it sees too.
     pub dotted: RefCell<Vec<Rc<Script>>>,
     facts: OnceCell<Facts>,
@@ -79,6 +81,7 @@ impl Script {
                 .collect(),
             features: root.features.clone(),
             types: RefCell::default(),
+            local_types: RefCell::default(),
             dotted: RefCell::default(),
             facts: OnceCell::new(),
         })

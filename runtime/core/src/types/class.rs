@@ -36,6 +36,10 @@ impl Type {
 
     /// Completes a class, whose base must be complete.
     pub fn define(self, class: ClassDefinition) {
+        if let Some(base) = self.base() {
+            self.0.kind.set(base.kind());
+            self.0.arguments.set(base.arguments());
+        }
         self.0.class.set(Some(class.class));
         self.0
             .interfaces
@@ -70,7 +74,7 @@ impl Type {
 
     /// Whether a script defined the type.
     pub fn is_script_defined(self) -> bool {
-        self.definition().is_none() && matches!(self.kind(), Kind::Class | Kind::Enum { .. })
+        self.definition().is_none() && !matches!(self.kind(), Kind::Array { .. })
     }
 
     /// The class, if a script defined the type as one.

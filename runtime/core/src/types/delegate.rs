@@ -1,6 +1,6 @@
 //! Delegates: script blocks and methods that native code calls with a fixed signature.
 
-use super::{Call, Kind, Members, OBJECT, Protocol, Type, VOID};
+use super::{Call, Kind, Members, OBJECT, Overload, Protocol, Type, VOID};
 use crate::error::{Result, exceptions};
 use crate::script::Inputs;
 use crate::value::{Array, NativeObject, Value};
@@ -28,7 +28,17 @@ impl Delegate {
         if ty.kind() != Kind::Delegate || !Delegate::can_wrap(target) {
             return None;
         }
-        let returns = ty.protocol(Protocol::Invoke)?.returns;
+        let invoke = ty.protocol(Protocol::Invoke)?;
+        let fits = |overload: &&Overload| {
+            let mut pairs = invoke.parameters.iter().zip(&overload.parameters);
+            overload.parameters.len() == invoke.parameters.len()
+                && (overload.generic_arity() > 0
+                    || pairs.all(|(given, wanted)| given.ty.is_assignable_to(wanted.ty)))
+        };
+        if members::overloads_of(target).is_some_and(|overloads| !overloads.iter().any(fits)) {
+            return None;
+        }
+        let returns = invoke.returns;
         Some(Value::native(
             ty,
             Delegate {

@@ -67,9 +67,9 @@ struct TypeInfo {
     name: String,
     full_name: String,
     def: Option<&'static TypeDef>,
-    kind: Kind,
+    kind: Cell<Kind>,
     base: Cell<Option<Type>>,
-    arguments: Box<[Type]>,
+    arguments: Cell<&'static [Type]>,
     interfaces: OnceCell<Box<[Type]>>,
     members: OnceCell<table::MemberTable>,
     enum_info: OnceCell<EnumInfo>,
@@ -101,9 +101,9 @@ impl Type {
                 name,
                 full_name,
                 def,
-                kind,
+                kind: Cell::new(kind),
                 base: Cell::new(base),
-                arguments: arguments.into(),
+                arguments: Cell::new(arguments.to_vec().leak()),
                 interfaces: OnceCell::new(),
                 members: OnceCell::new(),
                 enum_info: OnceCell::new(),
@@ -141,7 +141,7 @@ impl Type {
 
     #[inline]
     pub fn kind(self) -> Kind {
-        self.0.kind
+        self.0.kind.get()
     }
 
     pub fn base(self) -> Option<Type> {
@@ -163,10 +163,10 @@ impl Type {
         self.0.def.is_some_and(|own| std::ptr::eq(own, def))
     }
 
-    /// The type arguments of a generic type.
+    /// The type arguments of a generic type, or of the one that a script's class extends.
     #[inline]
     pub fn arguments(self) -> &'static [Type] {
-        &self.0.arguments
+        self.0.arguments.get()
     }
 
     /// The tag that all values of the type have, and only they.

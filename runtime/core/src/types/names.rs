@@ -6,11 +6,14 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use psjit_frontend::Span;
 use psjit_frontend::ast::TypeName;
+use psjit_ir::Pc;
 
 use super::accelerators::ACCELERATORS;
 use super::{Kind, Members, Type, TypeDef, builtin};
 use crate::error::{Result, Unwind, exceptions};
+use crate::frame::Frame;
 use crate::scope::Scope;
 use crate::script::Script;
 
@@ -144,9 +147,36 @@ fn find_simple(name: &str, script: Option<&Script>) -> Option<Type> {
     })
 }
 
+/// Which of the types that functions and blocks define can be named.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    /// Those of a block that is running, or that holds code which is.
+    Running,
+    /// Any, for declarations, which are resolved whenever they are first needed.
+    All,
+}
+
+fn local_type(name: &str, script: &Script, reach: Reach) -> Option<Type> {
+    let is_running = |block: Span| {
+        Frame::current().stack().any(|frame| {
+            let origin = frame.code.origin(Pc(0));
+            std::ptr::eq(&*origin.script, script)
+                && (block.start..block.end).contains(&origin.span.start)
+        })
+    };
+    let is_wanted = |&(block, ty): &(Span, Type)| {
+        ty.name().eq_ignore_ascii_case(name) && (reach == Reach::All || is_running(block))
+    };
+    let found = script.local_types.borrow().iter().copied().rfind(is_wanted);
+    found.map(|(_, ty)| ty)
+}
+
 fn find_in(name: &str, script: Option<&Script>) -> Option<Type> {
     let is_named = |ty: &Type| ty.name().eq_ignore_ascii_case(name);
-    let own = script.and_then(|script| script.types.borrow().iter().copied().rfind(is_named));
+    let own = script.and_then(|script| {
+        local_type(name, script, Reach::Running)
+            .or_else(|| script.types.borrow().iter().copied().rfind(is_named))
+    });
     own.or_else(|| {
         let name = name.split(',').next().unwrap_or(name).trim();
         let used = script.into_iter().flat_map(|script| &script.namespaces);
@@ -164,18 +194,22 @@ fn find_in(name: &str, script: Option<&Script>) -> Option<Type> {
     })
 }
 
-fn find(name: &TypeName, script: Option<&Script>) -> Option<Type> {
+fn find(name: &TypeName, script: Option<&Script>, reach: Reach) -> Option<Type> {
     match name {
-        TypeName::Simple(name) => find_simple(name, script),
+        TypeName::Simple(name) => {
+            find_simple(name, script).or_else(|| local_type(name, script?, reach))
+        }
         TypeName::Array { element, rank } if *rank <= MOST_DIMENSIONS => {
-            Some(find(element, script)?.array_of_rank(*rank as u8))
+            Some(find(element, script, reach)?.array_of_rank(*rank as u8))
         }
         TypeName::Array { .. } => None,
         TypeName::Generic { name, arguments } => {
             let stem = name.split('`').next().unwrap_or(name);
             let def = find_simple(&format!("{stem}`{}", arguments.len()), script)?.definition()?;
-            let arguments: Option<Vec<Type>> =
-                arguments.iter().map(|name| find(name, script)).collect();
+            let arguments: Option<Vec<Type>> = arguments
+                .iter()
+                .map(|name| find(name, script, reach))
+                .collect();
             Some(def.of(&arguments?))
         }
     }
@@ -211,7 +245,16 @@ fn parse(text: &str, depth: usize) -> Option<TypeName> {
 impl Type {
     /// The type that a name means in a script, given its classes and `using namespace` lines.
     pub fn resolve(name: &TypeName, script: &Script) -> Result<Type> {
-        find(name, Some(script)).ok_or_else(|| {
+        Type::require(name, script, Reach::All)
+    }
+
+    /// [`Type::resolve`] for the running code, which does not see into other functions.
+    pub fn resolve_in_scope(name: &TypeName, script: &Script) -> Result<Type> {
+        Type::require(name, script, Reach::Running)
+    }
+
+    fn require(name: &TypeName, script: &Script, reach: Reach) -> Result<Type> {
+        find(name, Some(script), reach).ok_or_else(|| {
             let text = name.to_string();
             if let Some(full_name) = accelerated(&text) {
                 return Unwind::unsupported(format_args!("the type [{full_name}]"));
@@ -224,7 +267,7 @@ impl Type {
 
     /// The type that a string names, as in `New-Object` or `[type] 'int'`.
     pub fn find(name: &str, script: Option<&Script>) -> Option<Type> {
-        find(&parse(name, 0)?, script)
+        find(&parse(name, 0)?, script, Reach::Running)
     }
 
     /// [`Type::find`] for the script that is running.

@@ -16,6 +16,7 @@
 
 mod array;
 pub mod heap;
+mod inheritance;
 mod native;
 mod object;
 mod shape;

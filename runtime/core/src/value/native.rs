@@ -24,6 +24,13 @@ pub struct NativeCell {
     methods: &'static Methods,
 }
 
+impl NativeCell {
+    /// Whether both hold the same type of state.
+    pub(super) fn is_like(&self, other: &NativeCell) -> bool {
+        self.methods.id == other.methods.id
+    }
+}
+
 #[repr(C)]
 struct Filled<T> {
     cell: NativeCell,

@@ -268,7 +268,7 @@ impl Table {
         match self.find_hashed(key, hash)? {
             Some(at) => {
                 // An ordered dictionary takes the key's new spelling.
-                if self.ty().is(&types::ORDERED_DICTIONARY) {
+                if self.ty().is_a(&types::ORDERED_DICTIONARY) {
                     drop(self.with(|storage| {
                         std::mem::replace(&mut storage.entries[at].key, key.clone())
                     }));
@@ -332,7 +332,7 @@ impl Table {
     /// Removes the entry at a position that [`Table::find`] gave.
     pub fn remove_at(&self, at: usize) -> Value {
         let cell = self.cell();
-        let keeps_order = self.ty().is(&types::ORDERED_DICTIONARY);
+        let keeps_order = self.ty().is_a(&types::ORDERED_DICTIONARY);
         cell.len.set(cell.len.get() - 1);
         self.touch_unless_generic();
         self.change(|storage| {

@@ -6,6 +6,8 @@ use psjit_core::name::Name;
 use psjit_core::types::{self, Members, Overload, Type, TypeDef};
 use psjit_core::value::{Array, FieldKind, NativeObject, Object, Str, Value};
 
+use super::attributes;
+
 pub static BINDING_FLAGS: TypeDef = TypeDef::enumeration(
     "System.Reflection.BindingFlags",
     "Default=0 IgnoreCase=1 DeclaredOnly=2 Instance=4 Static=8 Public=16 NonPublic=32 FlattenHierarchy=64",
@@ -167,6 +169,7 @@ fn only(found: Array) -> Result<Value> {
 }
 
 pub fn type_members(m: &mut Members) {
+    attributes::members(m, attributes::of_type);
     m.method(
         "GetMethods(): MethodInfo[]; GetMethods(BindingFlags): MethodInfo[]",
         |this: Type, flags: Option<i32>| {
@@ -290,6 +293,14 @@ fn callable_members(m: &mut Members) {
 }
 
 fn method_members(m: &mut Members) {
+    attributes::members(m, |this| {
+        let declared = this
+            .as_native()
+            .and_then(|Method(it)| Some((it.declaring.script_class()?, Name::new(it.name))));
+        declared.map_or(Ok(Vec::new()), |(class, name)| {
+            class.method_attributes(name)
+        })
+    });
     m.property("Name: String", |this: &Method| this.0.name);
     m.property("ReturnType: Type", |this: &Method| this.0.returns);
     m.property("IsStatic: Boolean", |this: &Method| this.0.is_static);
@@ -324,6 +335,14 @@ fn constructor_members(m: &mut Members) {
 }
 
 fn datum_members(m: &mut Members) {
+    attributes::members(m, |this| {
+        let declared = this
+            .as_native()
+            .and_then(|it: &Datum| Some((it.declaring.script_class()?, Name::of(&it.name))));
+        declared.map_or(Ok(Vec::new()), |(class, name)| {
+            class.property_attributes(name)
+        })
+    });
     m.property("Name: String", |this: &Datum| this.name.clone());
     m.property("DeclaringType: Type", |this: &Datum| this.declaring);
     m.method(

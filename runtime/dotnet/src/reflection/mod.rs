@@ -1,6 +1,7 @@
 //! Types as objects, and the members that all objects, enums and the engine's own values have.
 
 mod activator;
+mod attributes;
 mod enumeration;
 mod expando;
 mod member_info;
@@ -15,6 +16,10 @@ use psjit_core::types::{self, Library};
 pub static LIBRARY: Library = Library {
     types: &[
         &activator::ACTIVATOR,
+        &attributes::FLAGS,
+        &attributes::USAGE,
+        &attributes::TARGETS,
+        &attributes::DESCRIPTION,
         &expando::EXPANDO,
         &object::NULLABLE,
         &spans::MEMORY_EXTENSIONS,

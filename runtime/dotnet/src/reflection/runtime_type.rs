@@ -48,6 +48,14 @@ fn is_array(ty: Type) -> bool {
     matches!(ty.kind(), Kind::Array { .. })
 }
 
+fn own_arguments(ty: Type) -> &'static [Type] {
+    if ty.is_script_defined() {
+        &[]
+    } else {
+        ty.arguments()
+    }
+}
+
 fn is_nested(ty: Type) -> bool {
     ty.definition().is_some_and(|def| def.name.contains('+'))
 }
@@ -89,11 +97,11 @@ fn kinds(m: &mut Members) {
     m.property("IsSerializable: Boolean", is_serializable);
     m.property("IsByRefLike: Boolean", Type::is_span);
     m.property("IsGenericType: Boolean", |this: Type| {
-        this.is_open() || !this.arguments().is_empty()
+        this.is_open() || !own_arguments(this).is_empty()
     });
     m.property("IsGenericTypeDefinition: Boolean", Type::is_open);
     m.property("IsConstructedGenericType: Boolean", |this: Type| {
-        !this.arguments().is_empty()
+        !own_arguments(this).is_empty()
     });
 }
 
@@ -101,13 +109,13 @@ fn relations(m: &mut Members) {
     m.property("BaseType: Type", Type::base);
     m.property("UnderlyingSystemType: Type", |this: Type| this);
     m.property("GenericTypeArguments: Type[]", |this: Type| {
-        type_array(this.arguments())
+        type_array(own_arguments(this))
     });
     m.property("ImplementedInterfaces: Type[]", |this: Type| {
         type_array(this.interfaces())
     });
     m.method("GetGenericArguments(): Type[]", |this: Type| {
-        type_array(this.arguments())
+        type_array(own_arguments(this))
     });
     m.method("GetInterfaces(): Type[]", |this: Type| {
         type_array(this.interfaces())
