@@ -10,9 +10,13 @@ thread_local! {
 
 fn inherited() -> BTreeMap<String, String> {
     let text = |text: std::ffi::OsString| text.to_string_lossy().into_owned();
-    std::env::vars_os()
+    let mut variables: BTreeMap<_, _> = std::env::vars_os()
         .map(|(name, value)| (text(name), text(value)))
-        .collect()
+        .collect();
+    let modules =
+        crate::modules::default_search_path(variables.get("HOME").map_or("", String::as_str));
+    variables.entry("PSModulePath".into()).or_insert(modules);
+    variables
 }
 
 pub fn get(name: &str) -> Option<String> {

@@ -16,6 +16,7 @@ pub mod host;
 pub mod interpreter;
 pub mod location;
 pub mod members;
+pub mod modules;
 pub mod name;
 pub mod operators;
 pub mod pipeline;

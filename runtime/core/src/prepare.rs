@@ -47,10 +47,18 @@ fn check(body: &'static Body, requirement: &Requirement) -> Result<()> {
     };
     match requirement {
         Requirement::Version(text) if Version::parse(text) > Some(Version::of_engine()) => {
-            Err(unmet("ScriptRequiresUnmatchedPSVersion", format!("PowerShell {text}")))
+            Err(unmet(
+                "ScriptRequiresUnmatchedPSVersion",
+                format!("PowerShell {text}"),
+            ))
         }
-        Requirement::Editions(editions) if !editions.iter().any(|it| it.eq_ignore_ascii_case("Core")) => {
-            Err(unmet("ScriptRequiresUnmatchedPSEdition", "Windows PowerShell".into()))
+        Requirement::Editions(editions)
+            if !editions.iter().any(|it| it.eq_ignore_ascii_case("Core")) =>
+        {
+            Err(unmet(
+                "ScriptRequiresUnmatchedPSEdition",
+                "Windows PowerShell".into(),
+            ))
         }
         Requirement::RunAsAdministrator if !rustix::process::geteuid().is_root() => {
             Err(unmet("ScriptRequiresElevation", "to be run as root".into()))
@@ -59,9 +67,18 @@ fn check(body: &'static Body, requirement: &Requirement) -> Result<()> {
         Requirement::Modules(names) => names.iter().try_for_each(|name| {
             let wanted = specification(body, name)?;
             let module = modules::load(&wanted, &[]).map_err(|cause| {
-                unmet("ScriptRequiresMissingModules", format!("the module '{}'", wanted.name)).caused_by(cause)
+                unmet(
+                    "ScriptRequiresMissingModules",
+                    format!("the module '{}'", wanted.name),
+                )
+                .caused_by(cause)
             })?;
-            module.import(&Import { scope: Some(Scope::global()), ..Import::default() }).map(drop)
+            module
+                .import(&Import {
+                    scope: Some(Scope::global()),
+                    ..Import::default()
+                })
+                .map(drop)
         }),
         _ => Ok(()),
     }
@@ -70,21 +87,30 @@ fn check(body: &'static Body, requirement: &Requirement) -> Result<()> {
 /// The types of .NET's own assemblies need no loading, and no other assembly can be loaded.
 pub fn use_assembly(name: &str) -> Result<()> {
     let family = name.split(['.', ',']).next().unwrap_or_default();
-    if ["System", "Microsoft", "mscorlib", "netstandard"].iter().any(|own| own.eq_ignore_ascii_case(family)) {
+    if ["System", "Microsoft", "mscorlib", "netstandard"]
+        .iter()
+        .any(|own| own.eq_ignore_ascii_case(family))
+    {
         return Ok(());
     }
-    Err(Unwind::unsupported(format!("loading the assembly '{name}'")))
+    Err(Unwind::unsupported(format!(
+        "loading the assembly '{name}'"
+    )))
 }
 
 /// A path in it is relative to the script.
 fn specification(body: &'static Body, written: &Expr) -> Result<Specification> {
     let value = match written.as_str() {
         Some(name) => name.into(),
-        None => ScriptBlock::new(Body::of_expression(written, &body.script), None).call_method(&[Value::NULL])?,
+        None => ScriptBlock::new(Body::of_expression(written, &body.script), None)
+            .call_method(&[Value::NULL])?,
     };
     let mut wanted = Specification::of(&value)?;
     let name = wanted.name.to_str().replace('\\', "/");
-    if wanted.is_path() && !name.starts_with('~') || name.ends_with(".psm1") || name.ends_with(".psd1") {
+    if wanted.is_path() && !name.starts_with('~')
+        || name.ends_with(".psm1")
+        || name.ends_with(".psd1")
+    {
         let folder = body.script.source.path().and_then(|path| path.parent());
         let path = folder.map_or_else(location::current, Into::into).join(name);
         wanted.name = (&*path.to_string_lossy()).into();
@@ -93,14 +119,19 @@ fn specification(body: &'static Body, written: &Expr) -> Result<Specification> {
 }
 
 fn use_module(body: &'static Body, using: &Using) -> Result<()> {
-    take_types(body, using)?.import(&Import::default()).map(drop)
+    take_types(body, using)?
+        .import(&Import::default())
+        .map(drop)
 }
 
 /// Loads a module, and makes its classes and enums the script's too.
 fn take_types(body: &'static Body, using: &Using) -> Result<&'static Module> {
     let wanted = specification(body, &using.name)?;
     let module = modules::load(&wanted, &[]).map_err(|cause| {
-        if !cause.failure().is_some_and(|it| it.exception.ty().is_a(&exceptions::FILE_NOT_FOUND)) {
+        if !cause
+            .failure()
+            .is_some_and(|it| it.exception.ty().is_a(&exceptions::FILE_NOT_FOUND))
+        {
             return cause;
         }
         let error = ParseError {

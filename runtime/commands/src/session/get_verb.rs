@@ -16,38 +16,63 @@ pub static CMDLET: Cmdlet = Cmdlet {
     run: Run::Each(process),
 };
 
-pub static VERB_INFO: TypeDef = TypeDef::class("System.Management.Automation.VerbInfo")
-    .fields(&["Verb: String", "AliasPrefix: String", "Group: String"]);
+pub static VERB_INFO: TypeDef = TypeDef::class("System.Management.Automation.VerbInfo").fields(&[
+    "Verb: String",
+    "AliasPrefix: String",
+    "Group: String",
+]);
 
 /// Each group's verbs, with the letters that their aliases start with.
 const GROUPS: &[(&str, &str)] = &[
-    ("Common", "Add=a Clear=cl Close=cs Copy=cp Enter=et Exit=ex Find=fd Format=f Get=g Hide=h Join=j
+    (
+        "Common",
+        "Add=a Clear=cl Close=cs Copy=cp Enter=et Exit=ex Find=fd Format=f Get=g Hide=h Join=j
         Lock=lk Move=m New=n Open=op Optimize=om Push=pu Pop=pop Redo=re Remove=r Rename=rn Reset=rs
         Resize=rz Search=sr Select=sc Set=s Show=sh Skip=sk Split=sl Step=st Switch=sw Undo=un
-        Unlock=uk Watch=wc"),
-    ("Communications", "Connect=cc Disconnect=dc Read=rd Receive=rc Send=sd Write=wr"),
-    ("Data", "Backup=ba Checkpoint=ch Compare=cr Compress=cm Convert=cv ConvertFrom=cf ConvertTo=ct
+        Unlock=uk Watch=wc",
+    ),
+    (
+        "Communications",
+        "Connect=cc Disconnect=dc Read=rd Receive=rc Send=sd Write=wr",
+    ),
+    (
+        "Data",
+        "Backup=ba Checkpoint=ch Compare=cr Compress=cm Convert=cv ConvertFrom=cf ConvertTo=ct
         Dismount=dm Edit=ed Expand=en Export=ep Group=gp Import=ip Initialize=in Limit=l Merge=mg
-        Mount=mt Out=o Publish=pb Restore=rr Save=sv Sync=sy Unpublish=ub Update=ud"),
-    ("Diagnostic", "Debug=db Measure=ms Ping=pi Repair=rp Resolve=rv Test=t Trace=tr"),
-    ("Lifecycle", "Approve=ap Assert=as Build=bd Complete=cmp Confirm=cn Deny=dn Deploy=dp Disable=d
+        Mount=mt Out=o Publish=pb Restore=rr Save=sv Sync=sy Unpublish=ub Update=ud",
+    ),
+    (
+        "Diagnostic",
+        "Debug=db Measure=ms Ping=pi Repair=rp Resolve=rv Test=t Trace=tr",
+    ),
+    (
+        "Lifecycle",
+        "Approve=ap Assert=as Build=bd Complete=cmp Confirm=cn Deny=dn Deploy=dp Disable=d
         Enable=e Install=is Invoke=i Register=rg Request=rq Restart=rt Resume=ru Start=sa Stop=sp
-        Submit=sb Suspend=ss Uninstall=us Unregister=ur Wait=w"),
+        Submit=sb Suspend=ss Uninstall=us Unregister=ur Wait=w",
+    ),
     ("Other", "Use=u"),
-    ("Security", "Block=bl Grant=gr Protect=pt Revoke=rk Unblock=ul Unprotect=up"),
+    (
+        "Security",
+        "Block=bl Grant=gr Protect=pt Revoke=rk Unblock=ul Unprotect=up",
+    ),
 ];
 
 /// The fields of each `VerbInfo`.
 fn verbs() -> impl Iterator<Item = [&'static str; 3]> {
     GROUPS.iter().flat_map(|&(group, verbs)| {
-        let pairs = verbs.split_ascii_whitespace().filter_map(|pair| pair.split_once('='));
+        let pairs = verbs
+            .split_ascii_whitespace()
+            .filter_map(|pair| pair.split_once('='));
         pairs.map(move |(verb, prefix)| [verb, prefix, group])
     })
 }
 
 /// Whether a module may use a verb without a warning. That covers a few that only cmdlets have.
 pub fn is_approved(verb: &str) -> bool {
-    let mut allowed = verbs().map(|[own, ..]| own).chain(["ForEach", "Sort", "Tee", "Where"]);
+    let mut allowed = verbs()
+        .map(|[own, ..]| own)
+        .chain(["ForEach", "Sort", "Tee", "Where"]);
     allowed.any(|own| own.eq_ignore_ascii_case(verb))
 }
 

@@ -40,18 +40,37 @@ fn find(cx: &Context) -> Result<PathBuf> {
     let script = cx.origin().script.source.path();
     let base = match cx.string("BaseDirectory") {
         Some(directory) => location::resolve(&directory.to_str()),
-        None => script.and_then(Path::parent).map_or_else(location::current, Into::into),
+        None => script
+            .and_then(Path::parent)
+            .map_or_else(location::current, Into::into),
     };
-    let named = cx.string("FileName").map(|name| PathBuf::from(&*name.to_str()));
-    let stem = named.as_deref().or(script).and_then(Path::file_stem).unwrap_or_default();
+    let named = cx
+        .string("FileName")
+        .map(|name| PathBuf::from(&*name.to_str()));
+    let stem = named
+        .as_deref()
+        .or(script)
+        .and_then(Path::file_stem)
+        .unwrap_or_default();
     let file = Path::new(stem).with_added_extension("psd1");
-    let culture = cx.get("UICulture").or_else(|| scope::lookup(name!("PSUICulture")));
+    let culture = cx
+        .get("UICulture")
+        .or_else(|| scope::lookup(name!("PSUICulture")));
     let culture = convert::to_string(&culture.unwrap_or_default())?.to_string();
-    let cultures = std::iter::successors(Some(&*culture), |culture| Some(culture.rsplit_once('-')?.0));
-    let mut candidates = cultures.chain([""]).map(|folder| base.join(folder).join(&file));
+    let cultures =
+        std::iter::successors(Some(&*culture), |culture| Some(culture.rsplit_once('-')?.0));
+    let mut candidates = cultures
+        .chain([""])
+        .map(|folder| base.join(folder).join(&file));
     candidates.find(|file| file.is_file()).ok_or_else(|| {
-        let message = format!("'{}' has no '{}' for {culture}.", base.display(), file.display());
+        let message = format!(
+            "'{}' has no '{}' for {culture}.",
+            base.display(),
+            file.display()
+        );
         let error = exceptions::PS_INVALID_OPERATION.error(message);
-        error.id("ImportLocalizedData").category(Category::ObjectNotFound)
+        error
+            .id("ImportLocalizedData")
+            .category(Category::ObjectNotFound)
     })
 }

@@ -3,9 +3,13 @@
 mod alias;
 mod get_command;
 mod get_experimental_feature;
+mod get_host;
 mod get_ps_call_stack;
+mod get_verb;
+mod import_localized_data;
 mod invoke_command;
 mod invoke_expression;
+mod module;
 mod names;
 mod set_strict_mode;
 mod syntax;
@@ -21,9 +25,19 @@ pub static CMDLETS: &[&Cmdlet] = &[
     &alias::set_alias::SET,
     &get_command::CMDLET,
     &get_experimental_feature::CMDLET,
+    &get_host::CMDLET,
     &get_ps_call_stack::CMDLET,
+    &get_verb::CMDLET,
+    &import_localized_data::CMDLET,
     &invoke_command::CMDLET,
     &invoke_expression::CMDLET,
+    &module::export_module_member::CMDLET,
+    &module::get_module::CMDLET,
+    &module::import_module::CMDLET,
+    &module::new_module::CMDLET,
+    &module::new_module_manifest::CMDLET,
+    &module::remove_module::CMDLET,
+    &module::test_module_manifest::CMDLET,
     &set_strict_mode::CMDLET,
     &variable::clear_variable::CMDLET,
     &variable::get_variable::CMDLET,
@@ -32,4 +46,4 @@ pub static CMDLETS: &[&Cmdlet] = &[
     &variable::set_variable::CMDLET,
 ];
 
-pub static LIBRARY: Library = Library::of(&[&get_ps_call_stack::FRAME]);
+pub static LIBRARY: Library = Library::of(&[&get_ps_call_stack::FRAME, &get_verb::VERB_INFO]);

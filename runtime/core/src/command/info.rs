@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::{Command, aliases};
 use crate::binder::{Parameter, Sets, Signature, attributes};
 use crate::error::Result;
+use crate::modules::Module;
 use crate::name::Name;
 use crate::scope::{Definition, Meaning, Namespace, Scope};
 use crate::type_list;
@@ -145,18 +146,9 @@ impl CommandInfo {
     pub fn module_name(&self) -> Str {
         match self {
             CommandInfo::Command(Command::Cmdlet(cmdlet)) => cmdlet.module().into(),
-            CommandInfo::Command(Command::Function { block, .. }) => {
-                let file = block.body().script.source.path();
-                let module = file.filter(|file| {
-                    file.extension()
-                        .is_some_and(|extension| extension == "psm1")
-                });
-                module
-                    .and_then(|file| file.file_stem()?.to_str())
-                    .unwrap_or_default()
-                    .into()
-            }
-            _ => Str::empty(),
+            _ => Module::of_command(self)
+                .map(|module| module.name.clone())
+                .unwrap_or_default(),
         }
     }
 
@@ -184,6 +176,14 @@ fn members(m: &mut Members) {
     });
     m.property("ModuleName: String", |this: &CommandInfo| {
         this.module_name()
+    });
+    m.property("Module: PSModuleInfo", |this: &CommandInfo| {
+        Module::of_command(this)
+    });
+    m.property("Version: Version", |this: &CommandInfo| {
+        Module::of_command(this)
+            .map(|module| crate::members::get(&module.into(), &"Version".into()))
+            .transpose()
     });
     m.property("Definition: String", |this: &CommandInfo| this.definition());
     m.property("Parameters: Object", |this: &CommandInfo| {
@@ -290,11 +290,14 @@ fn type_name(name: &Value) -> Object {
     Object::new(PS_TYPE_NAME.ty().shape(), [text, ty.into()])
 }
 
-fn collection(element: Type, items: impl IntoIterator<Item = impl Into<Value>>) -> Array {
+pub(crate) fn collection(
+    element: Type,
+    items: impl IntoIterator<Item = impl Into<Value>>,
+) -> Array {
     Array::of(types::COLLECTION.of(&[element]), items)
 }
 
-fn dictionary(value: &'static TypeDef) -> Table {
+pub(crate) fn dictionary(value: &'static TypeDef) -> Table {
     Table::new(
         types::DICTIONARY.of(&[types::STRING.ty(), value.ty()]),
         Keys::IgnoreCase,

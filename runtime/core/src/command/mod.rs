@@ -9,6 +9,7 @@ pub mod invocation_info;
 pub mod ps_cmdlet;
 mod resolve;
 mod should_process;
+mod unsupported;
 
 use std::path::Path;
 use std::rc::Rc;
@@ -18,7 +19,7 @@ pub use context::Context;
 pub use invocation::{Invocation, Place};
 pub use invocation_info::InvocationInfo;
 use psjit_frontend::ast::Stream;
-pub use resolve::{ModuleSearch, distance, find_in_path, nearest, not_found, set_module_search};
+pub use resolve::{distance, find_in_path, nearest, not_found};
 
 use crate::binder::Signature;
 use crate::error::Result;

@@ -1,29 +1,19 @@
 //! From a name to a command: an alias, then a function, a cmdlet, a module's export, and a file.
 
-use std::cell::Cell;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use super::info::CommandInfo;
-use super::{Cmdlet, Command, aliases};
+use super::{Cmdlet, Command, aliases, unsupported};
 use crate::error::{Category, Result, Unwind, exceptions};
 use crate::name::Name;
 use crate::scope::{Meaning, Namespace, Scope};
 use crate::script::ScriptBlock;
 use crate::value::{Str, Value};
-use crate::{convert, environment, location};
+use crate::{convert, environment, location, modules};
 
 /// Aliases may stand for each other in a circle.
 const LONGEST_ALIAS_CHAIN: usize = 64;
-
-/// Finds a command in a module, which it may load. The module's name is given if one was written.
-pub type ModuleSearch = fn(module: Option<&str>, name: &Str) -> Result<Option<Command>>;
-
-thread_local!(static MODULE_SEARCH: Cell<ModuleSearch> = const { Cell::new(|_, _| Ok(None)) });
-
-pub fn set_module_search(search: ModuleSearch) {
-    MODULE_SEARCH.set(search);
-}
 
 impl Command {
     /// What a name, script block or command object means in the current scope.
@@ -67,6 +57,13 @@ impl Command {
         Ok(None)
     }
 
+    /// Whether a name is taken by an alias, a function or a cmdlet.
+    pub fn is_defined(name: &Str) -> bool {
+        alias_target(name).is_some()
+            || Command::function(name).is_some()
+            || Cmdlet::find(&name.to_str()).is_some()
+    }
+
     pub fn find_unaliased(name: &Str) -> Result<Option<Command>> {
         let text = name.to_str();
         if let Some(command) =
@@ -84,7 +81,7 @@ impl Command {
             {
                 Cmdlet::find(rest).map(Command::Cmdlet)
             } else {
-                MODULE_SEARCH.get()(Some(module), &rest.into())?
+                modules::find_command(Some(module), &rest.into())?
             };
             if exported.is_some() {
                 return Ok(exported);
@@ -97,7 +94,7 @@ impl Command {
         };
         match file {
             Some(path) => Command::of_file(&path).map(Some),
-            None => MODULE_SEARCH.get()(None, name),
+            None => modules::find_command(None, name),
         }
     }
 
@@ -196,15 +193,19 @@ pub fn not_found(name: &Str) -> Unwind {
         .flat_map(|scope| scope.definitions(Namespace::Functions))
         .map(|function| function.name.clone());
     let known = functions.chain(Cmdlet::all().map(|cmdlet| cmdlet.name().into()));
-    let hint = if !text.contains('/') && runnable(location::resolve(&text)).is_some() {
-        format!(" To run the file in this directory, write './{name}'.")
-    } else {
-        nearest(&text, known).map_or(String::new(), |near| format!(" Did you mean '{near}'?"))
-    };
+    let problem =
+        if unsupported::is_cmdlet(&alias_target(name).unwrap_or_else(|| name.clone()).to_str()) {
+            format!("psjit does not support the command '{name}'.")
+        } else if !text.contains('/') && runnable(location::resolve(&text)).is_some() {
+            format!(
+                "There is no command '{name}'. To run the file in this directory, write './{name}'."
+            )
+        } else {
+            let hint = nearest(&text, known).map(|near| format!(" Did you mean '{near}'?"));
+            format!("There is no command '{name}'.{}", hint.unwrap_or_default())
+        };
     exceptions::COMMAND_NOT_FOUND
-        .error(format!(
-            "The command '{name}' does not exist, or psjit does not support it.{hint}"
-        ))
+        .error(problem)
         .id("CommandNotFoundException")
         .category(Category::ObjectNotFound)
         .target(name)

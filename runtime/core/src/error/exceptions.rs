@@ -92,6 +92,7 @@ exceptions! {
     SESSION_STATE_UNAUTHORIZED_ACCESS "System.Management.Automation.SessionStateUnauthorizedAccessException": SESSION_STATE;
     ACTION_PREFERENCE_STOP "System.Management.Automation.ActionPreferenceStopException": RUNTIME;
     WILDCARD_PATTERN "System.Management.Automation.WildcardPatternException": RUNTIME;
+    SCRIPT_REQUIRES "System.Management.Automation.ScriptRequiresException": RUNTIME;
     SCRIPT_CALL_DEPTH "System.Management.Automation.ScriptCallDepthException": SYSTEM;
     PS_ARGUMENT "System.Management.Automation.PSArgumentException": ARGUMENT;
     PS_ARGUMENT_NULL "System.Management.Automation.PSArgumentNullException": ARGUMENT_NULL;

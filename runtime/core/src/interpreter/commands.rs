@@ -12,6 +12,7 @@ use super::{Flags, Site};
 use crate::command::{Argument, Call, Command, Destination, Redirection};
 use crate::error::{Result, Unwind};
 use crate::frame::Frame;
+use crate::modules::Module;
 use crate::name::Name;
 use crate::pipeline::{self, Output, Pipeline, Source};
 use crate::scope::{self, Namespace, Scope};
@@ -242,6 +243,18 @@ fn described(
     })
 }
 
+/// `& $module { ... }`
+#[cold]
+fn in_module(frame: &Frame, call: &CommandSite, module: &Module, values: Values) -> Result<Call> {
+    let arguments = call.arguments.iter().zip(values);
+    let arguments = arguments.map(|(&site, value)| argument(frame.code, site, value));
+    Ok(Call {
+        is_dotted: call.is_dotted,
+        redirections: redirections(frame, &call.redirections)?,
+        ..module.call(arguments.collect())?
+    })
+}
+
 /// A command that cannot be found is reported at its name.
 fn at_name(frame: &Frame, call: &CommandSite, error: Unwind) -> Unwind {
     let script = frame.code.body.script.clone();
@@ -262,6 +275,11 @@ pub(super) fn invoke(frame: &Frame, site: &Site, call: &CommandSite, out: Output
         && let Some(result) = cache.plans.call(frame, call, block, &values, out)
     {
         return result;
+    }
+    if let Some(module) = Module::of(&name) {
+        site.mark(Flags::IRREGULAR);
+        let call = in_module(frame, call, module, values)?;
+        return pipeline::run(vec![call], None, out).map(|()| Value::NO_OUTPUT);
     }
     let command = cache
         .command(frame, call, &name)
@@ -293,6 +311,9 @@ fn calls(frame: &Frame, site: &Site, pipeline: &PipelineSite) -> Result<Vec<Call
     });
     let call = |(call, cache): (&CommandSite, &CommandCache)| {
         let name = frame.read(call.name)?;
+        if let Some(module) = Module::of(&name) {
+            return in_module(frame, call, module, argument_values(frame, call)?);
+        }
         let command = cache
             .command(frame, call, &name)
             .map_err(|error| at_name(frame, call, error))?;

@@ -22,7 +22,7 @@ pub mod type_data;
 
 pub use errors::is_exception;
 pub(crate) use errors::setting as setting_failed;
-pub use extended::{Extra, add_note, has_custom_string, set_type_names, type_names};
+pub use extended::{Extra, add, add_note, has_custom_string, set_type_names, type_names};
 pub use get::{PropertyReader, get, get_static, property};
 pub use index::{get_index, get_key, set_index, set_key};
 pub use info::{PS_METHOD, member_object, overloads_of};

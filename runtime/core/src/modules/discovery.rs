@@ -21,12 +21,16 @@ pub fn default_search_path(home: &str) -> String {
 }
 
 pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    path.extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 fn folders_in(parent: &Path) -> Vec<PathBuf> {
     let entries = parent.read_dir().into_iter().flatten().flatten();
-    let mut folders: Vec<_> = entries.map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
+    let mut folders: Vec<_> = entries
+        .map(|entry| entry.path())
+        .filter(|path| path.is_dir())
+        .collect();
     folders.sort();
     folders
 }
@@ -35,27 +39,44 @@ fn folders_in(parent: &Path) -> Vec<PathBuf> {
 fn module_folders() -> Vec<PathBuf> {
     let search = environment::get("PSModulePath").unwrap_or_default();
     let roots = search.split(':').filter(|root| !root.is_empty());
-    roots.flat_map(|root| folders_in(&location::resolve(root))).collect()
+    roots
+        .flat_map(|root| folders_in(&location::resolve(root)))
+        .collect()
 }
 
 /// The manifest or script module at a path that lacks its extension.
 fn completed(stem: &Path) -> Option<PathBuf> {
-    ["psd1", "psm1"].into_iter().map(|it| stem.with_added_extension(it)).find(|file| file.is_file())
+    ["psd1", "psm1"]
+        .into_iter()
+        .map(|it| stem.with_added_extension(it))
+        .find(|file| file.is_file())
 }
 
 /// The file of each version in a module's folder, the newest first.
 fn versions_in(folder: &Path) -> Vec<PathBuf> {
     let name = folder.file_name().unwrap_or_default();
     let numbered = |path: PathBuf| Some((Version::parse(path.file_name()?.to_str()?)?, path));
-    let mut versions: Vec<_> = folders_in(folder).into_iter().filter_map(numbered).collect();
+    let mut versions: Vec<_> = folders_in(folder)
+        .into_iter()
+        .filter_map(numbered)
+        .collect();
     versions.sort();
-    let folders = versions.iter().rev().map(|(_, path)| &**path).chain([folder]);
-    folders.filter_map(|folder| completed(&folder.join(name))).collect()
+    let folders = versions
+        .iter()
+        .rev()
+        .map(|(_, path)| &**path)
+        .chain([folder]);
+    folders
+        .filter_map(|folder| completed(&folder.join(name)))
+        .collect()
 }
 
 /// The file of every module on the module path.
 pub fn available() -> Vec<PathBuf> {
-    module_folders().iter().flat_map(|folder| versions_in(folder)).collect()
+    module_folders()
+        .iter()
+        .flat_map(|folder| versions_in(folder))
+        .collect()
 }
 
 /// The file of the newest module that will do.
@@ -63,43 +84,89 @@ pub fn locate(wanted: &Specification) -> Option<PathBuf> {
     let name = wanted.name.to_str();
     let files = if wanted.is_path() {
         let path = location::resolve(&name);
-        let file = Some(path.clone()).filter(|path| path.is_file()).or_else(|| completed(&path));
+        let file = Some(path.clone())
+            .filter(|path| path.is_file())
+            .or_else(|| completed(&path));
         let in_version_folder = || {
             Version::parse(path.file_name()?.to_str()?)?;
             completed(&path.join(path.parent()?.file_name()?))
         };
-        file.or_else(in_version_folder).into_iter().chain(versions_in(&path)).collect()
+        file.or_else(in_version_folder)
+            .into_iter()
+            .chain(versions_in(&path))
+            .collect()
     } else {
-        let is_named = |folder: &&PathBuf| folder.file_name().is_some_and(|own| own.eq_ignore_ascii_case(&*name));
-        module_folders().iter().filter(is_named).flat_map(|folder| versions_in(folder)).collect::<Vec<_>>()
+        let is_named = |folder: &&PathBuf| {
+            folder
+                .file_name()
+                .is_some_and(|own| own.eq_ignore_ascii_case(&*name))
+        };
+        module_folders()
+            .iter()
+            .filter(is_named)
+            .flat_map(|folder| versions_in(folder))
+            .collect::<Vec<_>>()
     };
     let version = |file: &Path| {
         let manifest = has_extension(file, "psd1").then(|| Manifest::read(file).ok());
-        manifest.flatten().map_or(Version::ZERO, |manifest| manifest.version)
+        manifest
+            .flatten()
+            .map_or(Version::ZERO, |manifest| manifest.version)
     };
-    files.into_iter().find(|file| !wanted.names_versions() || wanted.admits(version(file)))
+    files
+        .into_iter()
+        .find(|file| !wanted.names_versions() || wanted.admits(version(file)))
 }
 
 /// The commands that a module's manifest lists, or else the functions at the top of its script.
 pub(super) fn apparent_exports(module: &Module) -> Result<Exports> {
-    let listed = |key| module.manifest.as_ref().map_or(Ok(Vec::new()), |it| it.texts(key));
+    let listed = |key| {
+        module
+            .manifest
+            .as_ref()
+            .map_or(Ok(Vec::new()), |it| it.texts(key))
+    };
     let mut functions = listed("FunctionsToExport")?;
-    let blocks = module.body.into_iter().flat_map(|body| body.ast.named_blocks());
-    let selection = module.manifest.as_ref().map(Manifest::selection).transpose()?.unwrap_or_default();
+    let blocks = module
+        .body
+        .into_iter()
+        .flat_map(|body| body.ast.named_blocks());
+    let selection = module
+        .manifest
+        .as_ref()
+        .map(Manifest::selection)
+        .transpose()?
+        .unwrap_or_default();
     for statement in blocks.flat_map(|block| &block.body.statements) {
         if let StatementKind::Function(function) = &statement.kind {
             let name = Str::from(function.name.as_str());
-            if selection.functions.as_ref().is_none_or(|wanted| wanted.matches(&name)) {
+            if selection
+                .functions
+                .as_ref()
+                .is_none_or(|wanted| wanted.matches(&name))
+            {
                 functions.push(name);
             }
         }
     }
     let unloaded = Meaning::Function(ScriptBlock::new(empty_body(), None));
     let functions = functions.into_iter().map(|name| (name, unloaded.clone()));
-    let aliases = listed("AliasesToExport")?.into_iter().map(|name| (name, Meaning::Alias(Str::empty())));
-    let named = functions.chain(aliases).filter(|(name, _)| !has_wildcards(name.text()));
-    let commands = named.map(|(name, meaning)| Definition { name, meaning, options: Options::default(), description: Str::empty() });
-    Ok(Exports { commands: commands.collect(), variables: Vec::new() })
+    let aliases = listed("AliasesToExport")?
+        .into_iter()
+        .map(|name| (name, Meaning::Alias(Str::empty())));
+    let named = functions
+        .chain(aliases)
+        .filter(|(name, _)| !has_wildcards(name.text()));
+    let commands = named.map(|(name, meaning)| Definition {
+        name,
+        meaning,
+        options: Options::default(),
+        description: Str::empty(),
+    });
+    Ok(Exports {
+        commands: commands.collect(),
+        variables: Vec::new(),
+    })
 }
 
 fn may_load_unasked() -> bool {
@@ -119,15 +186,28 @@ pub fn find_command(module: Option<&str>, name: &Str) -> Result<Option<Command>>
         },
     };
     match export_named(module.exports(), name) {
-        Some(Definition { name, meaning: Meaning::Function(block), .. }) => Ok(Some(Command::Function { name: Some(name), block })),
-        Some(Definition { meaning: Meaning::Alias(target), .. }) => Command::find(&target),
+        Some(Definition {
+            name,
+            meaning: Meaning::Function(block),
+            ..
+        }) => Ok(Some(Command::Function {
+            name: Some(name),
+            block,
+        })),
+        Some(Definition {
+            meaning: Meaning::Alias(target),
+            ..
+        }) => Command::find(&target),
         None => Ok(None),
     }
 }
 
 fn export_named(exports: Exports, name: &Str) -> Option<Definition> {
     let name = Name::of(name);
-    exports.commands.into_iter().find(|own| Name::of(&own.name) == name)
+    exports
+        .commands
+        .into_iter()
+        .find(|own| Name::of(&own.name) == name)
 }
 
 /// Imports the module on the module path that has this name, or else that has this command.
@@ -141,11 +221,16 @@ fn load_provider(module: Option<&str>, command: &Str) -> Result<Option<&'static 
     } else {
         let provides = |file: &PathBuf| {
             outline(file).is_ok_and(|module| {
-                !loaded().iter().any(|own| own.is_named(&module.name.to_str()))
+                !loaded()
+                    .iter()
+                    .any(|own| own.is_named(&module.name.to_str()))
                     && apparent_exports(&module).is_ok_and(|it| export_named(it, command).is_some())
             })
         };
-        available().into_iter().find(provides).map(|file| load_file(&file, &[]))
+        available()
+            .into_iter()
+            .find(provides)
+            .map(|file| load_file(&file, &[]))
     };
     let module = module.transpose()?;
     if let Some(module) = module {

@@ -42,12 +42,15 @@ pub(super) fn variable_name(variable: &Value) -> &Str {
 
 impl Exports {
     fn select(mut self, selection: &Selection) -> Exports {
-        let admits = |patterns: &Option<Patterns>, name| patterns.as_ref().is_none_or(|own| own.matches(&name));
+        let admits = |patterns: &Option<Patterns>, name| {
+            patterns.as_ref().is_none_or(|own| own.matches(&name))
+        };
         self.commands.retain(|command| match command.meaning {
             Meaning::Function(_) => admits(&selection.functions, command.name.clone()),
             Meaning::Alias(_) => admits(&selection.aliases, command.name.clone()),
         });
-        self.variables.retain(|variable| admits(&selection.variables, variable_name(variable).clone()));
+        self.variables
+            .retain(|variable| admits(&selection.variables, variable_name(variable).clone()));
         self
     }
 
@@ -55,10 +58,16 @@ impl Exports {
     fn merge(&mut self, mut more: Exports) {
         more.commands.append(&mut self.commands);
         more.variables.append(&mut self.variables);
-        let key = |it: &Definition| (it.name.to_str().to_lowercase(), it.meaning.namespace() as u8);
+        let key = |it: &Definition| {
+            (
+                it.name.to_str().to_lowercase(),
+                it.meaning.namespace() as u8,
+            )
+        };
         more.commands.sort_by_cached_key(key);
         more.commands.dedup_by_key(|it| key(it));
-        more.variables.sort_by_cached_key(|it| variable_name(it).to_str().to_lowercase());
+        more.variables
+            .sort_by_cached_key(|it| variable_name(it).to_str().to_lowercase());
         more.variables.dedup_by(|a, b| a.is_same(b));
         *self = more;
     }
@@ -105,16 +114,27 @@ impl Module {
     /// `Export-ModuleMember`: adds those of the members defined so far that are selected.
     pub fn export(&self, selection: &Selection) -> Result<()> {
         let scope = self.session()?.scope();
-        let definitions = [Namespace::Functions, Namespace::Aliases].map(|kind| scope.definitions(kind));
+        let definitions =
+            [Namespace::Functions, Namespace::Aliases].map(|kind| scope.definitions(kind));
         // Asking for a variable moves it out of its slot, so only the wanted ones are asked for.
         let wanted = scope.variable_names().into_iter().filter(|name| {
-            selection.variables.as_ref().is_some_and(|wanted| wanted.matches(name.text()))
+            selection
+                .variables
+                .as_ref()
+                .is_some_and(|wanted| wanted.matches(name.text()))
         });
         let all = Exports {
-            commands: definitions.iter().flatten().map(|it| Definition::clone(it)).collect(),
+            commands: definitions
+                .iter()
+                .flatten()
+                .map(|it| Definition::clone(it))
+                .collect(),
             variables: wanted.filter_map(|name| scope.variable(name)).collect(),
         };
-        self.exports.borrow_mut().get_or_insert_default().merge(all.select(selection));
+        self.exports
+            .borrow_mut()
+            .get_or_insert_default()
+            .merge(all.select(selection));
         Ok(())
     }
 
@@ -130,7 +150,8 @@ impl Module {
     }
 
     pub fn restrict_exports(&self, selection: &Selection) {
-        self.exports.replace(self.exports.take().map(|exports| exports.select(selection)));
+        self.exports
+            .replace(self.exports.take().map(|exports| exports.select(selection)));
     }
 
     /// Defines the exports, and lists the module as imported. Gives what was defined.
@@ -139,7 +160,11 @@ impl Module {
         self.import_for(importer, import)
     }
 
-    pub(super) fn import_for(&'static self, importer: Option<&'static Module>, import: &Import) -> Result<Exports> {
+    pub(super) fn import_for(
+        &'static self,
+        importer: Option<&'static Module>,
+        import: &Import,
+    ) -> Result<Exports> {
         LOADED.with_borrow_mut(|loaded| add_once(loaded, self));
         let home = match importer {
             Some(importer) => {
@@ -156,15 +181,29 @@ impl Module {
 
     pub fn define_exports(&self, scope: Scope, import: &Import) -> Exports {
         let default_prefix = || self.manifest.as_ref()?.text("DefaultCommandPrefix");
-        let prefix = import.prefix.clone().or_else(default_prefix).unwrap_or_default();
+        let prefix = import
+            .prefix
+            .clone()
+            .or_else(default_prefix)
+            .unwrap_or_default();
         let all = self.exports.borrow().clone().unwrap_or_default();
         let mut exports = all.select(&import.selection).prefixed(&prefix);
         self.prefix.replace(prefix);
         if import.keeps_existing {
-            exports.commands.retain(|command| !Command::is_defined(&command.name));
+            exports
+                .commands
+                .retain(|command| !Command::is_defined(&command.name));
         }
-        exports.commands.iter().cloned().for_each(|command| scope.define(command));
-        exports.variables.iter().cloned().for_each(|variable| scope.insert_variable(variable));
+        exports
+            .commands
+            .iter()
+            .cloned()
+            .for_each(|command| scope.define(command));
+        exports
+            .variables
+            .iter()
+            .cloned()
+            .for_each(|variable| scope.insert_variable(variable));
         exports
     }
 
@@ -200,14 +239,20 @@ impl Module {
     pub fn of_command(info: &CommandInfo) -> Option<&'static Module> {
         let (meaning, writer) = match info {
             CommandInfo::Alias { target, .. } => (Meaning::Alias(target.clone()), None),
-            CommandInfo::Command(Command::Cmdlet(cmdlet)) => return super::loading::built_in(cmdlet.module()),
+            CommandInfo::Command(Command::Cmdlet(cmdlet)) => {
+                return super::loading::built_in(cmdlet.module());
+            }
             CommandInfo::Command(command) => {
                 let block = command.block()?;
-                (Meaning::Function(block.clone()), Some(Module::of_block(block)?))
+                (
+                    Meaning::Function(block.clone()),
+                    Some(Module::of_block(block)?),
+                )
             }
         };
         let name = Name::of(&info.name());
-        let is_it = |own: &Definition| Name::of(&own.name) == name && is_same(&own.meaning, &meaning);
+        let is_it =
+            |own: &Definition| Name::of(&own.name) == name && is_same(&own.meaning, &meaning);
         let exports_it = |module: &&Module| module.exports().commands.iter().any(is_it);
         super::visible().into_iter().find(exports_it).or(writer)
     }

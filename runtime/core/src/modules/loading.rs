@@ -22,23 +22,36 @@ thread_local! {
 
 /// The module that is wanted, which is loaded unless it has been.
 pub fn load(wanted: &Specification, arguments: &[Value]) -> Result<&'static Module> {
-    let known = loaded().into_iter().rfind(|module| wanted.is_met_by(module));
+    let known = loaded()
+        .into_iter()
+        .rfind(|module| wanted.is_met_by(module));
     if let Some(module) = known.or_else(|| built_in(&wanted.name.to_str())) {
         return Ok(module);
     }
-    load_file(&locate(wanted).ok_or_else(|| wanted.not_found())?, arguments)
+    load_file(
+        &locate(wanted).ok_or_else(|| wanted.not_found())?,
+        arguments,
+    )
 }
 
 impl Specification {
     pub fn not_found(&self) -> Unwind {
-        let has_other_version = self.names_versions() && locate(&Specification::named(self.name.clone())).is_some();
+        let has_other_version =
+            self.names_versions() && locate(&Specification::named(self.name.clone())).is_some();
         let (id, what) = if has_other_version {
-            ("Modules_ModuleWithVersionNotFound", "such version of the module")
+            (
+                "Modules_ModuleWithVersionNotFound",
+                "such version of the module",
+            )
         } else {
             ("Modules_ModuleNotFound", "module")
         };
-        let error = exceptions::FILE_NOT_FOUND.error(format!("There is no {what} '{}'.", self.name));
-        error.id(id).category(Category::ResourceUnavailable).target(&self.name)
+        let error =
+            exceptions::FILE_NOT_FOUND.error(format!("There is no {what} '{}'.", self.name));
+        error
+            .id(id)
+            .category(Category::ResourceUnavailable)
+            .target(&self.name)
     }
 }
 
@@ -46,28 +59,44 @@ impl Specification {
 pub(super) fn built_in(name: &str) -> Option<&'static Module> {
     let known = BUILT_IN.with_borrow(|known| known.iter().copied().find(|it| it.is_named(name)));
     known.or_else(|| {
-        let name = Cmdlet::all().map(Cmdlet::module).find(|own| own.eq_ignore_ascii_case(name))?;
-        let module = Module { name: name.into(), session: Some(Session::new(empty_body())), ..Module::default() }.leak();
+        let name = Cmdlet::all()
+            .map(Cmdlet::module)
+            .find(|own| own.eq_ignore_ascii_case(name))?;
+        let module = Module {
+            name: name.into(),
+            session: Some(Session::new(empty_body())),
+            ..Module::default()
+        }
+        .leak();
         BUILT_IN.with_borrow_mut(|known| known.push(module));
         Some(module)
     })
 }
 
 pub(super) fn empty_body() -> &'static Body {
-    ScriptBlock::parse(Source::anonymous("")).expect("nothing is a valid script").body()
+    ScriptBlock::parse(Source::anonymous(""))
+        .expect("nothing is a valid script")
+        .body()
 }
 
 /// What can be told of a module without running it.
 pub fn describe(file: &Path) -> Result<&'static Module> {
     let module = outline(file)?;
-    module.exports.replace(Some(super::discovery::apparent_exports(&module)?));
+    module
+        .exports
+        .replace(Some(super::discovery::apparent_exports(&module)?));
     Ok(module.leak())
 }
 
 pub(super) fn outline(file: &Path) -> Result<Module> {
-    let manifest = has_extension(file, "psd1").then(|| Manifest::read(file)).transpose()?;
+    let manifest = has_extension(file, "psd1")
+        .then(|| Manifest::read(file))
+        .transpose()?;
     let root = match &manifest {
-        Some(manifest) => manifest.root_module().map(|root| manifest.part(&Specification::named(root))).transpose()?,
+        Some(manifest) => manifest
+            .root_module()
+            .map(|root| manifest.part(&Specification::named(root)))
+            .transpose()?,
         None => Some(file.into()),
     };
     Ok(Module {
@@ -81,14 +110,20 @@ pub(super) fn outline(file: &Path) -> Result<Module> {
 
 fn parse(file: &Path) -> Result<&'static Body> {
     if !has_extension(file, "psm1") && !has_extension(file, "ps1") {
-        return Err(Unwind::unsupported(format!("'{}' as a module: it is not a script", file.display())));
+        return Err(Unwind::unsupported(format!(
+            "'{}' as a module: it is not a script",
+            file.display()
+        )));
     }
     Ok(ScriptBlock::from_file(file)?.body())
 }
 
 /// The module in a `.psd1` or `.psm1` file, or a `.ps1` file that is dot-sourced as one.
 pub fn load_file(file: &Path, arguments: &[Value]) -> Result<&'static Module> {
-    if let Some(module) = loaded().into_iter().find(|module| module.file() == Some(file)) {
+    if let Some(module) = loaded()
+        .into_iter()
+        .find(|module| module.file() == Some(file))
+    {
         return Ok(module);
     }
     let mut module = outline(file)?;
@@ -103,12 +138,19 @@ pub fn load_file(file: &Path, arguments: &[Value]) -> Result<&'static Module> {
     let module = module.leak();
     // It counts as loaded while it runs, so that modules can import each other.
     LOADED.with_borrow_mut(|loaded| loaded.push(module));
-    module.run(arguments, Output::DISCARD).inspect_err(|_| module.forget())?;
+    module
+        .run(arguments, Output::DISCARD)
+        .inspect_err(|_| module.forget())?;
     Ok(module)
 }
 
 /// `New-Module`
-pub fn from_block(name: Str, block: &ScriptBlock, arguments: &[Value], out: Output) -> Result<&'static Module> {
+pub fn from_block(
+    name: Str,
+    block: &ScriptBlock,
+    arguments: &[Value],
+    out: Output,
+) -> Result<&'static Module> {
     let module = Module {
         name,
         body: Some(block.body()),
@@ -124,7 +166,10 @@ fn satisfy(manifest: &Manifest) -> Result<Vec<&'static Module>> {
     if let Some(version) = manifest.text("PowerShellVersion")
         && Version::of(&version.clone().into())? > Version::of_engine()
     {
-        return Err(manifest.unmet("Modules_InsufficientPowerShellVersion", &format!("PowerShell {version}")));
+        return Err(manifest.unmet(
+            "Modules_InsufficientPowerShellVersion",
+            &format!("PowerShell {version}"),
+        ));
     }
     for key in ["TypesToProcess", "FormatsToProcess"] {
         if !manifest.list(key)?.is_empty() {
@@ -152,7 +197,9 @@ fn prerequisites(manifest: &Manifest) -> Result<Vec<&'static Module>> {
         }
         let module = load(&wanted, &[]).map_err(|cause| {
             let need = format!("the module '{}', which did not load", wanted.name);
-            manifest.unmet("Modules_InvalidManifest", &need).caused_by(cause)
+            manifest
+                .unmet("Modules_InvalidManifest", &need)
+                .caused_by(cause)
         })?;
         module.import_for(None, &Import::default())?;
         required.push(module);
@@ -167,7 +214,14 @@ fn prerequisites(manifest: &Manifest) -> Result<Vec<&'static Module>> {
 fn dot_source(command: Command, arguments: &[Value], out: Output) -> Result<()> {
     let arguments = arguments.iter().cloned().map(Argument::Value).collect();
     let call = Call::new(command, arguments, Scope::current().origin());
-    pipeline::run(vec![Call { is_dotted: true, ..call }], None, out)
+    pipeline::run(
+        vec![Call {
+            is_dotted: true,
+            ..call
+        }],
+        None,
+        out,
+    )
 }
 
 impl Module {

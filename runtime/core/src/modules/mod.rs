@@ -125,7 +125,9 @@ impl Module {
     }
 
     pub fn version(&self) -> Version {
-        self.manifest.as_ref().map_or(Version::ZERO, |it| it.version)
+        self.manifest
+            .as_ref()
+            .map_or(Version::ZERO, |it| it.version)
     }
 
     pub fn is_named(&self, name: &str) -> bool {
@@ -157,7 +159,10 @@ impl Module {
 
     /// The same code, to be run inside this module.
     pub fn bind(&self, block: &ScriptBlock) -> Result<ScriptBlock> {
-        Ok(ScriptBlock::new(block.body(), Some(self.session()?.clone())))
+        Ok(ScriptBlock::new(
+            block.body(),
+            Some(self.session()?.clone()),
+        ))
     }
 
     /// `& $module { ... } arguments`, where a command's name may stand for the block.
@@ -167,8 +172,14 @@ impl Module {
             _ => Value::NULL,
         };
         let command = match target.as_script_block() {
-            Some(block) => Command::Function { name: None, block: self.bind(block)? },
-            None => self.session()?.scope().enter(|| Command::resolve(&target))?,
+            Some(block) => Command::Function {
+                name: None,
+                block: self.bind(block)?,
+            },
+            None => self
+                .session()?
+                .scope()
+                .enter(|| Command::resolve(&target))?,
         };
         Ok(Call::new(command, arguments, Scope::current().origin()))
     }
@@ -176,14 +187,19 @@ impl Module {
     /// Takes away all that importing it gave, along with the modules that only it uses.
     pub fn remove(&'static self) -> Result<()> {
         if let Some(block) = self.on_remove.take() {
-            let inputs = Inputs { arguments: &[self.into()], ..Inputs::default() };
+            let inputs = Inputs {
+                arguments: &[self.into()],
+                ..Inputs::default()
+            };
             block.invoke(inputs, Output::DISCARD)?;
         }
         self.forget();
         self.withdraw(Scope::current());
         for nested in self.nested() {
             let is_used = IMPORTED.with_borrow(|imported| imported.contains(&nested))
-                || loaded().iter().any(|other| other.nested.borrow().contains(&nested));
+                || loaded()
+                    .iter()
+                    .any(|other| other.nested.borrow().contains(&nested));
             if !is_used && loaded().contains(&nested) {
                 nested.remove()?;
             }

@@ -18,7 +18,11 @@ impl Version {
     pub fn parse(text: &str) -> Option<Version> {
         let mut version = Version::ZERO;
         for (index, part) in text.trim().split('.').enumerate() {
-            let number = if part == "*" { u32::MAX } else { part.parse().ok()? };
+            let number = if part == "*" {
+                u32::MAX
+            } else {
+                part.parse().ok()?
+            };
             *version.0.get_mut(index)? = Some(number);
         }
         Some(version)
@@ -56,7 +60,10 @@ pub struct Specification {
 
 impl Specification {
     pub fn named(name: Str) -> Specification {
-        Specification { name, ..Specification::default() }
+        Specification {
+            name,
+            ..Specification::default()
+        }
     }
 
     /// From a name, or a hashtable with `ModuleName` and version keys.
@@ -100,6 +107,10 @@ mod tests {
     fn versions_order_by_their_numbers() {
         let versions = ["1", "1.0.0", "1.9", "1.10", "1.*", "2.0"].map(Version::parse);
         assert!(versions.is_sorted_by(|a, b| a.is_some() && a < b));
-        assert!(Version::parse("1.2.3.4.5").or(Version::parse("1.x")).is_none());
+        assert!(
+            Version::parse("1.2.3.4.5")
+                .or(Version::parse("1.x"))
+                .is_none()
+        );
     }
 }

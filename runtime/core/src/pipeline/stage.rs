@@ -38,6 +38,9 @@ pub(super) struct Stage {
 
 impl Stage {
     pub fn bind(mut call: Call, place: Place) -> Result<Stage> {
+        if let Some(block) = call.command.block() {
+            crate::prepare::admit(block.body())?;
+        }
         let signature = call.command.signature()?;
         let arguments =
             binder::expand_splats(std::mem::take(&mut call.arguments), Some(&signature))?;

@@ -16,6 +16,7 @@ use crate::script::ScriptBlock;
 use crate::value::Str;
 
 /// A function or alias in a scope.
+#[derive(Clone)]
 pub struct Definition {
     pub name: Str,
     pub meaning: Meaning,
@@ -23,6 +24,7 @@ pub struct Definition {
     pub description: Str,
 }
 
+#[derive(Clone)]
 pub enum Meaning {
     Function(ScriptBlock),
     /// The name that an alias stands for.
@@ -30,7 +32,7 @@ pub enum Meaning {
 }
 
 impl Meaning {
-    fn namespace(&self) -> Namespace {
+    pub fn namespace(&self) -> Namespace {
         match self {
             Meaning::Function(_) => Namespace::Functions,
             Meaning::Alias(_) => Namespace::Aliases,

@@ -253,6 +253,14 @@ impl Scope {
 
     /// The `PSVariable`s of this very scope.
     pub fn variables(self) -> Vec<Value> {
+        let names = self.variable_names().into_iter();
+        names
+            .filter_map(|name| self.0.scope().variable_object(name))
+            .collect()
+    }
+
+    /// The names that this very scope has room for, whether or not they have been assigned.
+    pub fn variable_names(self) -> Vec<Name> {
         let frame = self.0.scope();
         let mut names: Vec<Name> = frame.code.variables.iter().map(|&(name, _)| name).collect();
         if frame.is(global_frame()) {
@@ -269,14 +277,25 @@ impl Scope {
                 .collect::<Vec<_>>()
         }));
         names
-            .into_iter()
-            .filter_map(|name| frame.variable_object(name))
-            .collect()
     }
 
     /// Puts a `PSVariable` in this scope, in place of any of that name.
     pub fn insert_variable(self, variable: Value) {
         self.0.scope().insert_variable(variable);
+    }
+
+    /// Takes a `PSVariable` out of this scope, if it is there, and leaves it whole for other scopes.
+    pub fn detach_variable(self, variable: &Value) {
+        let spelling = &Variable::of(variable).name;
+        let name = Name::of(spelling);
+        if self.variable(name).is_some_and(|own| own.is_same(variable)) {
+            self.insert_variable(Variable::create(
+                spelling.clone(),
+                Value::NULL,
+                Options::default(),
+            ));
+            self.remove_variable(name);
+        }
     }
 
     pub fn remove_variable(self, name: Name) {

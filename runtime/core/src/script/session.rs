@@ -1,28 +1,24 @@
 //! Sessions: the private outermost scope of a module or a closure.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::rc::Rc;
 
-use psjit_ir::Entry;
-
 use super::{Body, Code, Placement};
-use crate::error::Result;
 use crate::frame::{Frame, FrameBox};
-use crate::interpreter;
-use crate::pipeline::Output;
+use crate::modules::Module;
 use crate::scope::{self, Scope};
-use crate::value::{Tag, Value};
+use crate::value::Tag;
 
 /// The script blocks that are made in a session see its root scope and then the global one,
 /// wherever they are called from.
 pub struct Session {
     root: FrameBox,
-    /// The `PSModuleInfo` of a module. A closure has none.
-    pub module: RefCell<Option<Value>>,
+    /// A closure has none.
+    pub module: Cell<Option<&'static Module>>,
 }
 
 impl Session {
-    /// A session whose root has the variables of a body, which [`Session::run`] then runs.
+    /// A session whose root has the variables of a body, which is then dot-sourced into it.
     pub fn new(body: &'static Body) -> Rc<Session> {
         Session::with_layout(body.code())
     }
@@ -30,7 +26,7 @@ impl Session {
     fn with_layout(code: &'static Code) -> Rc<Session> {
         let session = Rc::new(Session {
             root: FrameBox::new(code, Placement::Script),
-            module: RefCell::new(None),
+            module: Cell::new(None),
         });
         session
             .root
@@ -75,15 +71,5 @@ impl Session {
 
     pub fn scope(&self) -> Scope {
         Scope::of(&self.root)
-    }
-
-    /// Runs the root's own code, as importing a module does.
-    pub fn run(&self, out: Output) -> Result<()> {
-        self.root.as_called(out, || {
-            for entry in [Entry::Defaults, Entry::Begin, Entry::Process, Entry::End] {
-                out.emit(interpreter::run_entry(&self.root, entry)?)?;
-            }
-            Ok(())
-        })
     }
 }

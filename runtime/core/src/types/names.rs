@@ -53,6 +53,7 @@ static CORE: &[&Library] = &[
     &Library::of(crate::command::invocation_info::TYPES),
     &Library::of(crate::command::ps_cmdlet::TYPES),
     &Library::of(crate::error::record_members::TYPES),
+    &Library::of(crate::modules::info::TYPES),
     &Library::of(crate::streams::records::TYPES),
     &crate::pipeline::steppable::LIBRARY,
     &Library::of(crate::variables::engine::TYPES),

@@ -24,6 +24,7 @@ type_list! {
     });
     SESSION_STATE = TypeDef::class("System.Management.Automation.SessionState").members(|m| {
         m.property("Path: Object", |_: &Value| instance(&PATHS));
+        m.property("Module: PSModuleInfo", |_: &Value| crate::modules::Module::current());
         m.property("PSVariable: Object", |_: &Value| instance(&VARIABLES));
         m.property("InvokeCommand: Object", |_: &Value| instance(&COMMAND_INVOCATION));
         m.property("LanguageMode: PSLanguageMode", |_: &Value| Value::enumeration(LANGUAGE_MODE.ty(), 0));

@@ -1,6 +1,7 @@
 //! `ScriptBlock`.
 
 use psjit_core::error::{Result, exceptions};
+use psjit_core::modules::Module;
 use psjit_core::name::Name;
 use psjit_core::pipeline::{Output, Sink};
 use psjit_core::scope::{Definition, Meaning, Options, Scope, Variable};
@@ -21,6 +22,7 @@ pub fn members(m: &mut Members) {
             .path()
             .map(|path| path.display().to_string())
     });
+    m.property("Module: PSModuleInfo", Module::of_block);
     m.method("ToString(): String", ScriptBlock::text);
     m.method("GetNewClosure(): ScriptBlock", ScriptBlock::closure);
     m.method(

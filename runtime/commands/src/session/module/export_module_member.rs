@@ -12,14 +12,19 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -Variable String[] by-name
         -Alias String[] by-name",
     summary: "Chooses the functions, aliases and variables that the running module shares.",
-    examples: &[("$null = New-Module { $a = 1; Export-ModuleMember -Variable a }; $a", "1")],
+    examples: &[(
+        "$null = New-Module { $a = 1; Export-ModuleMember -Variable a }; $a",
+        "1",
+    )],
     run: Run::Each(process),
 };
 
 fn process(cx: &Context) -> Result<()> {
     let module = Module::current().ok_or_else(|| {
         let error = exceptions::INVALID_OPERATION.error("Only a module can export its members.");
-        error.id("Modules_CanOnlyExecuteExportModuleMemberInsideAModule").category(Category::PermissionDenied)
+        error
+            .id("Modules_CanOnlyExecuteExportModuleMemberInsideAModule")
+            .category(Category::PermissionDenied)
     })?;
     module.export(&super::selection(cx)?)
 }

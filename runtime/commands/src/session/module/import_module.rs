@@ -36,7 +36,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -CimSession Object unsupported
         -UseWindowsPowerShell|UseWinPS SwitchParameter unsupported",
     summary: "Loads modules, and defines what they export.",
-    examples: &[("New-Module M { function Get-N { 7 } } | Import-Module -Prefix My; Get-MyN", "7")],
+    examples: &[(
+        "New-Module M { function Get-N { 7 } } | Import-Module -Prefix My; Get-MyN",
+        "7",
+    )],
     run: Run::Each(process),
 };
 
@@ -55,7 +58,9 @@ fn process(cx: &Context) -> Result<()> {
         import(cx, load(cx, &Specification::of(&table)?))?;
     }
     for module in cx.list("ModuleInfo").iter().filter_map(Module::of) {
-        let file = module.file().filter(|_| !module.is_loaded() || cx.switch("Force"));
+        let file = module
+            .file()
+            .filter(|_| !module.is_loaded() || cx.switch("Force"));
         let path = file.map(|file| Specification::named((&*file.to_string_lossy()).into()));
         import(cx, path.map_or(Ok(module), |path| load(cx, &path)))?;
     }
@@ -66,7 +71,12 @@ fn load(cx: &Context, wanted: &Specification) -> Result<&'static Module> {
     let arguments = cx.list("ArgumentList");
     if cx.switch("Force") {
         let file = modules::locate(wanted);
-        let is_old = |module: &&Module| module.file().is_some_and(|own| file.as_ref().map_or(wanted.is_met_by(module), |file| file == own));
+        let is_old = |module: &&Module| {
+            module.file().is_some_and(|own| {
+                file.as_ref()
+                    .map_or(wanted.is_met_by(module), |file| file == own)
+            })
+        };
         if let Some(old) = modules::loaded().into_iter().find(is_old)
             && let Some(file) = old.file()
         {
@@ -82,9 +92,15 @@ fn import(cx: &Context, loaded: Result<&'static Module>) -> Result<()> {
         Ok(module) => module,
         Err(error) => return report(cx, error),
     };
-    let is_selective = ["Function", "Cmdlet", "Variable", "Alias"].iter().any(|it| cx.has(it));
+    let is_selective = ["Function", "Cmdlet", "Variable", "Alias"]
+        .iter()
+        .any(|it| cx.has(it));
     let exports = module.import(&Import {
-        selection: if is_selective { super::selection(cx)? } else { Selection::default() },
+        selection: if is_selective {
+            super::selection(cx)?
+        } else {
+            Selection::default()
+        },
         prefix: cx.string("Prefix"),
         keeps_existing: cx.switch("NoClobber"),
         scope: match cx.choice("Scope") {
@@ -96,7 +112,10 @@ fn import(cx: &Context, loaded: Result<&'static Module>) -> Result<()> {
         cx.verbose(format!("Imported '{}' from {}.", command.name, module.name))?;
     }
     if !cx.switch("DisableNameChecking") && has_unapproved_verbs(&exports) {
-        cx.warning(format!("The module '{}' has commands whose verbs Get-Verb does not list.", module.name))?;
+        cx.warning(format!(
+            "The module '{}' has commands whose verbs Get-Verb does not list.",
+            module.name
+        ))?;
     }
     if cx.switch("AsCustomObject") {
         cx.write(module.as_custom_object()?)?;
@@ -107,10 +126,14 @@ fn import(cx: &Context, loaded: Result<&'static Module>) -> Result<()> {
 }
 
 fn has_unapproved_verbs(exports: &Exports) -> bool {
-    let mut functions = exports.commands.iter().filter(|it| matches!(it.meaning, Meaning::Function(_)));
+    let mut functions = exports
+        .commands
+        .iter()
+        .filter(|it| matches!(it.meaning, Meaning::Function(_)));
     functions.any(|function| {
         let name = function.name.to_str();
-        name.split_once('-').is_some_and(|(verb, _)| !get_verb::is_approved(verb))
+        name.split_once('-')
+            .is_some_and(|(verb, _)| !get_verb::is_approved(verb))
     })
 }
 
@@ -130,9 +153,15 @@ fn report(cx: &Context, error: Unwind) -> Result<()> {
         // A syntax error stays the module's own, and does not take this command's name.
         let stop = exceptions::ACTION_PREFERENCE_STOP.error(error.message());
         return Err(stop.edit(|stop| {
-            (stop.id, stop.category, stop.origin) = (failure.id.clone(), failure.category, failure.origin.clone());
-            (stop.cause, stop.severity, stop.is_fatal) = (Cause::Preference, Severity::Script, true);
+            (stop.id, stop.category, stop.origin) =
+                (failure.id.clone(), failure.category, failure.origin.clone());
+            (stop.cause, stop.severity, stop.is_fatal) =
+                (Cause::Preference, Severity::Script, true);
         }));
     }
-    if failure.is_fatal { Err(error) } else { cx.error(error) }
+    if failure.is_fatal {
+        Err(error)
+    } else {
+        cx.error(error)
+    }
 }

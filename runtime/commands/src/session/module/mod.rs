@@ -16,7 +16,8 @@ use super::names;
 
 /// `-Function`, `-Alias` and `-Variable`. A kind that is left out is not wanted.
 fn selection(cx: &Context) -> Result<Selection> {
-    let patterns = |parameter| names::patterns(cx, parameter).map(|it| Some(it.unwrap_or_default()));
+    let patterns =
+        |parameter| names::patterns(cx, parameter).map(|it| Some(it.unwrap_or_default()));
     Ok(Selection {
         functions: patterns("Function")?,
         aliases: patterns("Alias")?,
@@ -27,10 +28,15 @@ fn selection(cx: &Context) -> Result<Selection> {
 /// The modules that `-Name` and `-FullyQualifiedName` pick.
 fn pick(cx: &Context, mut modules: Vec<&'static Module>) -> Result<Vec<&'static Module>> {
     let patterns = names::patterns(cx, "Name")?;
-    let wanted: Result<Vec<_>> = cx.list("FullyQualifiedName").iter().map(Specification::of).collect();
+    let wanted: Result<Vec<_>> = cx
+        .list("FullyQualifiedName")
+        .iter()
+        .map(Specification::of)
+        .collect();
     let wanted = wanted?;
     modules.retain(|module| {
-        names::admits(&patterns, &module.name) && (wanted.is_empty() || wanted.iter().any(|it| it.is_met_by(module)))
+        names::admits(&patterns, &module.name)
+            && (wanted.is_empty() || wanted.iter().any(|it| it.is_met_by(module)))
     });
     Ok(modules)
 }

@@ -20,7 +20,10 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -AsCustomObject SwitchParameter
         -ArgumentList|Args Object[] remaining",
     summary: "Makes a module from a script block.",
-    examples: &[("$null = New-Module { $n = 7; function Get-N { $n } }; Get-N", "7")],
+    examples: &[(
+        "$null = New-Module { $n = 7; function Get-N { $n } }; Get-N",
+        "7",
+    )],
     run: Run::Each(process),
 };
 
@@ -30,16 +33,37 @@ fn process(cx: &Context) -> Result<()> {
     };
     let name = match cx.string("Name") {
         Some(name) => name,
-        None => format!("__DynamicModule_{}", convert::to_string(&Guid::random().into())?).into(),
+        None => format!(
+            "__DynamicModule_{}",
+            convert::to_string(&Guid::random().into())?
+        )
+        .into(),
     };
     let gives_result = cx.switch("ReturnResult");
-    let out = if gives_result { cx.output() } else { Output::DISCARD };
+    let out = if gives_result {
+        cx.output()
+    } else {
+        Output::DISCARD
+    };
     let module = modules::from_block(name, &block, &cx.list("ArgumentList"), out)?;
     if cx.switch("AsCustomObject") {
         return cx.write(module.as_custom_object()?);
     }
-    let selection = Selection { functions: names::patterns(cx, "Function")?, ..Selection::default() };
+    let selection = Selection {
+        functions: names::patterns(cx, "Function")?,
+        ..Selection::default()
+    };
     let home = Module::current().map_or_else(Scope::global, |_| Scope::current().script());
-    module.define_exports(home, &Import { selection, ..Import::default() });
-    if gives_result { Ok(()) } else { cx.write(module) }
+    module.define_exports(
+        home,
+        &Import {
+            selection,
+            ..Import::default()
+        },
+    );
+    if gives_result {
+        Ok(())
+    } else {
+        cx.write(module)
+    }
 }

@@ -9,7 +9,8 @@ use psjit_core::{convert, environment, location};
 use psjit_dotnet::identifiers::guid::Guid;
 
 pub static CMDLET: Cmdlet = Cmdlet {
-    declaration: "New-ModuleManifest Microsoft.PowerShell.Commands.NewModuleManifestCommand ShouldProcess
+    declaration:
+        "New-ModuleManifest Microsoft.PowerShell.Commands.NewModuleManifestCommand ShouldProcess
         -Path String position=0 mandatory
         -NestedModules Object[]
         -Guid Guid
@@ -62,11 +63,19 @@ pub static CMDLET: Cmdlet = Cmdlet {
 const GALLERY_KEYS: &str = "Tags ProjectUri LicenseUri IconUri ReleaseNotes Prerelease RequireLicenseAcceptance ExternalModuleDependencies";
 
 pub(super) fn check_extension(path: &Path) -> Result<()> {
-    if path.extension().is_some_and(|own| own.eq_ignore_ascii_case("psd1")) {
+    if path
+        .extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case("psd1"))
+    {
         return Ok(());
     }
-    let error = exceptions::INVALID_OPERATION.error(format!("A manifest is a .psd1 file, and '{}' is not.", path.display()));
-    Err(error.id("Modules_InvalidModuleManifestPath").category(Category::InvalidArgument))
+    let error = exceptions::INVALID_OPERATION.error(format!(
+        "A manifest is a .psd1 file, and '{}' is not.",
+        path.display()
+    ));
+    Err(error
+        .id("Modules_InvalidModuleManifestPath")
+        .category(Category::InvalidArgument))
 }
 
 fn process(cx: &Context) -> Result<()> {
@@ -75,16 +84,23 @@ fn process(cx: &Context) -> Result<()> {
     let text = literal(&entries(cx)?.into(), "")? + "\n";
     if cx.should_process(&path.to_string_lossy(), "Write manifest")? {
         std::fs::write(&path, &text).map_err(|cause| {
-            let error = exceptions::IO.error(format!("Cannot write '{}': {cause}.", path.display()));
+            let error =
+                exceptions::IO.error(format!("Cannot write '{}': {cause}.", path.display()));
             error.id("FileOpenFailure").category(Category::OpenError)
         })?;
     }
-    if cx.switch("PassThru") { cx.write(text) } else { Ok(()) }
+    if cx.switch("PassThru") {
+        cx.write(text)
+    } else {
+        Ok(())
+    }
 }
 
 fn entries(cx: &Context) -> Result<Table> {
     let (manifest, private, gallery) = (Table::ordered(), Table::ordered(), Table::ordered());
-    let author = cx.string("Author").or_else(|| environment::get("USER").map(Into::into));
+    let author = cx
+        .string("Author")
+        .or_else(|| environment::get("USER").map(Into::into));
     let author = author.unwrap_or_else(|| "Unknown".into());
     manifest.set("ModuleVersion", "0.0.1")?;
     manifest.set("GUID", Guid::random())?;
@@ -93,7 +109,14 @@ fn entries(cx: &Context) -> Result<Table> {
     manifest.set("Copyright", format!("(c) {author}"))?;
     let has_code = cx.has("RootModule") || cx.has("NestedModules");
     for key in ["FunctionsToExport", "CmdletsToExport", "AliasesToExport"] {
-        manifest.set(key, if has_code { Value::from("*") } else { Vec::new().into() })?;
+        manifest.set(
+            key,
+            if has_code {
+                Value::from("*")
+            } else {
+                Vec::new().into()
+            },
+        )?;
     }
     manifest.set("VariablesToExport", "*")?;
     let binding = cx.invocation().binding();
@@ -101,14 +124,23 @@ fn entries(cx: &Context) -> Result<Table> {
         let name = parameter.name.to_str();
         match (&*name, cx.get(&name)) {
             ("Path" | "PassThru", _) | (_, None) => {}
-            (key, Some(value)) if GALLERY_KEYS.split(' ').any(|own| own == key) => gallery.set(key, value)?,
+            (key, Some(value)) if GALLERY_KEYS.split(' ').any(|own| own == key) => {
+                gallery.set(key, value)?
+            }
             (key, Some(value)) => manifest.set(key, value)?,
         }
     }
     let given = cx.get("PrivateData");
-    if given.as_ref().is_none_or(|given| given.as_table().is_some()) {
+    if given
+        .as_ref()
+        .is_none_or(|given| given.as_table().is_some())
+    {
         private.set("PSData", gallery)?;
-        for (key, value) in given.iter().filter_map(Value::as_table).flat_map(Table::iter) {
+        for (key, value) in given
+            .iter()
+            .filter_map(Value::as_table)
+            .flat_map(Table::iter)
+        {
             private.set(key, value)?;
         }
         manifest.set("PrivateData", private)?;
@@ -128,7 +160,11 @@ fn literal(value: &Value, indent: &str) -> Result<String> {
             let quoted = literal(&key, &inner)?;
             let bare = quoted.trim_matches('\'');
             let is_word = !bare.is_empty() && bare.chars().all(|it| it.is_ascii_alphabetic());
-            text += &format!("{inner}{} = {}\n", if is_word { bare } else { &quoted }, literal(&value, &inner)?);
+            text += &format!(
+                "{inner}{} = {}\n",
+                if is_word { bare } else { &quoted },
+                literal(&value, &inner)?
+            );
         }
         return Ok(format!("{text}{indent}}}"));
     }
@@ -141,6 +177,10 @@ fn literal(value: &Value, indent: &str) -> Result<String> {
         return Ok(format!("${}", text.to_str().to_lowercase()));
     }
     let is_quote = |it: char| matches!(it, '\'' | '\u{2018}'..='\u{201B}');
-    let doubled: String = text.to_str().chars().flat_map(|it| std::iter::repeat_n(it, 1 + usize::from(is_quote(it)))).collect();
+    let doubled: String = text
+        .to_str()
+        .chars()
+        .flat_map(|it| std::iter::repeat_n(it, 1 + usize::from(is_quote(it))))
+        .collect();
     Ok(format!("'{doubled}'"))
 }

@@ -35,13 +35,22 @@ fn check(path: &Path) -> Result<&'static Module> {
     let manifest = Manifest::read(path)?;
     for (key, id) in [
         ("RootModule", "Modules_InvalidRootModuleInModuleManifest"),
-        ("NestedModules", "Modules_InvalidNestedModuleinModuleManifest"),
+        (
+            "NestedModules",
+            "Modules_InvalidNestedModuleinModuleManifest",
+        ),
         ("FileList", "Modules_InvalidFilePathinModuleManifest"),
     ] {
         for entry in manifest.list(key)? {
             let wanted = Specification::of(&entry)?;
-            if !wanted.name.is_empty() && manifest.part(&wanted).is_err() && manifest.resolve(&wanted.name) != path {
-                let error = exceptions::ARGUMENT.error(format!("{key} names '{}', which does not exist.", wanted.name));
+            if !wanted.name.is_empty()
+                && manifest.part(&wanted).is_err()
+                && manifest.resolve(&wanted.name) != path
+            {
+                let error = exceptions::ARGUMENT.error(format!(
+                    "{key} names '{}', which does not exist.",
+                    wanted.name
+                ));
                 return Err(error.id(id).category(Category::InvalidArgument));
             }
         }
