@@ -219,7 +219,7 @@ impl Exits {
                 Ok(())
             }
         };
-        drop(kept);
+
         let reason = if so_far.is_err() {
             Counter::ExitFailure
         } else {
@@ -234,6 +234,8 @@ impl Exits {
             drop(callee);
             so_far = deliver(inlined.last().map_or(frame, |(frame, _)| frame), result);
         }
+        // Among these is the closure that the outermost inlined call ran under.
+        drop(kept);
         self.account(guard, reason);
         if self.start == Start::Entry(Entry::Call) {
             let result = interpret(frame, so_far);

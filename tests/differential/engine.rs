@@ -3,13 +3,13 @@
 use std::cell::RefCell;
 use std::io::Write;
 use std::rc::Rc;
-use std::sync::mpsc;
 use std::sync::atomic::AtomicBool;
+use std::sync::mpsc;
 use std::time::Duration;
 
+use psjit::top_level;
 use psjit_core::command::{Call, Command};
 use psjit_core::error::{Flow, Result, record};
-use psjit::top_level;
 use psjit_core::pipeline::{Output, Sink};
 use psjit_core::script::ScriptBlock;
 use psjit_core::tiering::Tier;
@@ -49,11 +49,20 @@ impl Transcript {
 /// A value with its exact type, which printing it would hide.
 fn describe(value: &Value, depth: u32) -> String {
     let list = |items: &mut dyn Iterator<Item = Value>, len: usize| {
-        let shown = items.take(if depth == 0 { 0 } else { 6 }).map(|it| describe(&it, depth - 1));
-        format!("{}#{len}({})", value.type_name(), shown.collect::<Vec<_>>().join(", "))
+        let shown = items
+            .take(if depth == 0 { 0 } else { 6 })
+            .map(|it| describe(&it, depth - 1));
+        format!(
+            "{}#{len}({})",
+            value.type_name(),
+            shown.collect::<Vec<_>>().join(", ")
+        )
     };
     let text = if let Some(array) = value.as_array() {
-        list(&mut (0..array.len()).rev().filter_map(|at| array.get(at)), array.len())
+        list(
+            &mut (0..array.len()).rev().filter_map(|at| array.get(at)),
+            array.len(),
+        )
     } else if let Some(table) = value.as_table() {
         list(&mut table.iter().flat_map(<[Value; 2]>::from), table.len())
     } else if let Some(object) = value.as_object() {
@@ -67,12 +76,23 @@ fn describe(value: &Value, depth: u32) -> String {
     } else {
         format!("{value:?}")
     };
-    if value.is_wrapped() { format!("wrapped {text}") } else { text }
+    if value.is_wrapped() {
+        format!("wrapped {text}")
+    } else {
+        text
+    }
 }
 
 fn dot_source(block: ScriptBlock, out: Output) -> Result<()> {
     let call = top_level::call(Command::Function { name: None, block }, Vec::new());
-    pipeline::run(vec![Call { is_dotted: true, ..call }], None, out)
+    pipeline::run(
+        vec![Call {
+            is_dotted: true,
+            ..call
+        }],
+        None,
+        out,
+    )
 }
 
 fn run_here(text: String) -> Outcome {
@@ -95,9 +115,13 @@ fn run_here(text: String) -> Outcome {
             _ => transcript.line("left by a jump"),
         }
     }
-    let _ = ScriptBlock::parse(Source::anonymous(CLEAN_UP)).and_then(|it| dot_source(it, Output::to(&sink)));
+    let _ = ScriptBlock::parse(Source::anonymous(CLEAN_UP))
+        .and_then(|it| dot_source(it, Output::to(&sink)));
     let _ = host::flush();
-    Outcome { transcript: String::from_utf8_lossy(&transcript.0.take()).into(), live_blocks: live_blocks() }
+    Outcome {
+        transcript: String::from_utf8_lossy(&transcript.0.take()).into(),
+        live_blocks: live_blocks(),
+    }
 }
 
 fn live_blocks() -> isize {
@@ -110,8 +134,14 @@ fn live_blocks() -> isize {
 /// Gives `None` if the engine panics, or takes longer than it may.
 pub fn run(text: &str, tier: Tier, patience: Duration) -> Option<Outcome> {
     let ((sender, receiver), text) = (mpsc::channel(), text.to_owned());
-    let options = psjit_jit::Options { tier, ..Default::default() };
-    let engine = top_level::spawn(options, &NO_INTERRUPT, move || sender.send(run_here(text)).ok()).expect("a thread can be started");
+    let options = psjit_jit::Options {
+        tier,
+        ..Default::default()
+    };
+    let engine = top_level::spawn(options, &NO_INTERRUPT, move || {
+        sender.send(run_here(text)).ok()
+    })
+    .expect("a thread can be started");
     let outcome = receiver.recv_timeout(patience).ok()?;
     engine.join().ok().map(|_| outcome)
 }

@@ -77,19 +77,44 @@ pub fn program(seed: u64) -> Tree {
     // Only the longest loops get hot enough for the ordinary tier, and only the longer ones meet a
     // forced exit.
     let iterations = random.pick(&[12, 12, 24, 24, 24, 70, 70, 500]);
-    let mut generator = Generator { rules: vocabulary(&mut random), random, iterations, productions: 0 };
-    generator.expand("program", Context { depth: DEPTH, rank: 0, is_quiet: false })
+    let mut generator = Generator {
+        rules: vocabulary(&mut random),
+        random,
+        iterations,
+        productions: 0,
+    };
+    generator.expand(
+        "program",
+        Context {
+            depth: DEPTH,
+            rank: 0,
+            is_quiet: false,
+        },
+    )
 }
 
 impl Generator {
     fn expand(&mut self, rule: &'static str, mut context: Context) -> Tree {
-        let mut choices = self.rules.get(rule).unwrap_or_else(|| panic!("there is no rule <{rule}>")).clone();
+        let mut choices = self
+            .rules
+            .get(rule)
+            .unwrap_or_else(|| panic!("there is no rule <{rule}>"))
+            .clone();
         choices.retain(|it| !(context.is_quiet && it.contains("<output>")));
-        let mut rest = if context.depth == 0 && RECURSIVE.contains(&rule) { choices[0] } else { self.random.pick(&choices) };
-        context.depth = context.depth.saturating_sub(RECURSIVE.contains(&rule).into());
+        let mut rest = if context.depth == 0 && RECURSIVE.contains(&rule) {
+            choices[0]
+        } else {
+            self.random.pick(&choices)
+        };
+        context.depth = context
+            .depth
+            .saturating_sub(RECURSIVE.contains(&rule).into());
         self.productions += 1;
         let (number, mut parts) = (self.productions, Vec::new());
-        while let Some((text, (mark, after))) = rest.split_once('<').and_then(|(text, tail)| Some((text, tail.split_once('>')?))) {
+        while let Some((text, (mark, after))) = rest
+            .split_once('<')
+            .and_then(|(text, tail)| Some((text, tail.split_once('>')?)))
+        {
             parts.extend([Tree::Text(text.into()), self.fill(mark, number, context)]);
             rest = after;
         }
@@ -99,10 +124,23 @@ impl Generator {
 
     fn fill(&mut self, mark: &'static str, number: usize, context: Context) -> Tree {
         if let Some((mode, rule)) = mark.split_once(' ') {
-            return self.expand(rule, Context { is_quiet: mode == "quiet", ..context });
+            return self.expand(
+                rule,
+                Context {
+                    is_quiet: mode == "quiet",
+                    ..context
+                },
+            );
         }
         if let Some(rule) = mark.strip_suffix('+') {
-            return self.expand(rule, Context { rank: context.rank + 1, depth: DEPTH - 1, ..context });
+            return self.expand(
+                rule,
+                Context {
+                    rank: context.rank + 1,
+                    depth: DEPTH - 1,
+                    ..context
+                },
+            );
         }
         Tree::Text(match mark {
             "output" => String::new(),

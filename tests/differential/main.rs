@@ -19,19 +19,28 @@ fn seeds() -> std::ops::Range<u64> {
         let (first, count) = text.split_once(',')?;
         first.parse().ok().zip(count.parse().ok())
     };
-    let (first, count) = std::env::var("PSJIT_DIFFERENTIAL")
-        .map_or(USUAL_SEEDS, |text| parse(text).expect("PSJIT_DIFFERENTIAL is `first,count`"));
+    let (first, count) = std::env::var("PSJIT_DIFFERENTIAL").map_or(USUAL_SEEDS, |text| {
+        parse(text).expect("PSJIT_DIFFERENTIAL is `first,count`")
+    });
     first..first + count
 }
 
 fn report(worker: &mut Worker, seed: u64, mut fault: Fault) {
-    println!("seed {seed}: {:?} {} {}", fault.tier, fault.kind, fault.detail);
+    println!(
+        "seed {seed}: {:?} {} {}",
+        fault.tier, fault.kind, fault.detail
+    );
     if std::env::var_os("PSJIT_DIFFERENTIAL_UNSHRUNK").is_some() {
         return;
     }
-    let tiers: Vec<_> = TIERS.into_iter().filter(|&tier| tier == fault.tier).collect();
+    let tiers: Vec<_> = TIERS
+        .into_iter()
+        .filter(|&tier| tier == fault.tier)
+        .collect();
     let script = shrink::shrink(generator::program(seed), |program| {
-        let same = worker.check(program, &tiers).filter(|it| it.tier == fault.tier && it.kind == fault.kind);
+        let same = worker
+            .check(program, &tiers)
+            .filter(|it| it.tier == fault.tier && it.kind == fault.kind);
         same.map(|same| fault = same).is_some()
     });
     println!("    {script}\n    {} {}", fault.kind, fault.detail);

@@ -10,19 +10,33 @@ fn simplest(rule: &str) -> Option<&'static str> {
         "V" | "x-parameter" => Some("$x"),
         "b-parameter" => Some("$b"),
         "index" => Some("0"),
-        "class" | "methods" | "fixed" | "fixed-function" | "rank" | "block-definition" | "variables" | "containers"
-        | "object" | "table" | "instance" | "numbers" | "items" | "results" => Some(""),
-        _ => (is_statement(rule) || rule.ends_with("-function") || rule.starts_with("initial-")).then_some(""),
+        "class" | "methods" | "fixed" | "fixed-function" | "rank" | "block-definition"
+        | "variables" | "containers" | "object" | "table" | "instance" | "numbers" | "items"
+        | "results" => Some(""),
+        _ => (is_statement(rule) || rule.ends_with("-function") || rule.starts_with("initial-"))
+            .then_some(""),
     }
 }
 
 fn is_statement(rule: &str) -> bool {
-    ["body", "block", "statement", "observation", "change", "jump", "inner-jump", "method-step"].contains(&rule)
+    [
+        "body",
+        "block",
+        "statement",
+        "observation",
+        "change",
+        "jump",
+        "inner-jump",
+        "method-step",
+    ]
+    .contains(&rule)
 }
 
 /// The outermost parts of a tree that could take the place of a rule.
 fn substitutes(rule: &str, tree: &Tree) -> Vec<Tree> {
-    let Tree::Rule(_, parts) = tree else { return Vec::new() };
+    let Tree::Rule(_, parts) = tree else {
+        return Vec::new();
+    };
     let fits = |own: &str| own == rule || is_statement(own) && is_statement(rule);
     let within = |part: &Tree| match part {
         Tree::Rule(own, _) if fits(own) => vec![part.clone()],
@@ -39,10 +53,16 @@ fn part_at<'t>(tree: &'t mut Tree, path: &[usize]) -> Option<&'t mut Tree> {
 }
 
 fn shrink_at(root: &mut Tree, path: &mut Vec<usize>, fails: &mut dyn FnMut(&str) -> bool) {
-    let Some(original @ Tree::Rule(rule, _)) = &part_at(root, path).cloned() else { return };
+    let Some(original @ Tree::Rule(rule, _)) = &part_at(root, path).cloned() else {
+        return;
+    };
     let simplest = simplest(rule).map(|text| Tree::Text(text.into()));
     let size = original.to_string().len();
-    for candidate in simplest.into_iter().chain(substitutes(rule, original)).filter(|it| it.to_string().len() < size) {
+    for candidate in simplest
+        .into_iter()
+        .chain(substitutes(rule, original))
+        .filter(|it| it.to_string().len() < size)
+    {
         let mut smaller = root.clone();
         *part_at(&mut smaller, path).expect("the path was just followed") = candidate;
         if fails(&smaller.to_string()) {
@@ -51,7 +71,11 @@ fn shrink_at(root: &mut Tree, path: &mut Vec<usize>, fails: &mut dyn FnMut(&str)
         }
     }
     // Backwards, so that uses go before the definitions that they need.
-    let count = if let Tree::Rule(_, parts) = original { parts.len() } else { 0 };
+    let count = if let Tree::Rule(_, parts) = original {
+        parts.len()
+    } else {
+        0
+    };
     for index in (0..count).rev() {
         path.push(index);
         shrink_at(root, path, fails);

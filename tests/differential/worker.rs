@@ -14,9 +14,9 @@ use crate::engine::{self, Outcome};
 pub const FLAG: &str = "--worker";
 pub const TIERS: [Tier; 3] = [Tier::Stress, Tier::Eager, Tier::Auto];
 /// Engines never free their code, so a process serves only so many.
-const REQUESTS_PER_PROCESS: u32 = 40;
-const MOST_MEMORY: u64 = 1 << 30;
-const PATIENCE: Duration = Duration::from_secs(30);
+const REQUESTS_PER_PROCESS: u32 = 10;
+const MOST_MEMORY: u64 = 3 << 29;
+const PATIENCE: Duration = Duration::from_secs(15);
 /// Compiled code keeps a few constants of its own.
 const BLOCKS_FOR_CONSTANTS: isize = 8;
 
@@ -29,10 +29,19 @@ pub struct Fault {
 }
 
 fn compare(expected: &Outcome, found: &Outcome) -> Option<String> {
-    let lines = |outcome: &Outcome| -> Vec<String> { outcome.transcript.lines().chain(["the end"]).map(Into::into).collect() };
+    let lines = |outcome: &Outcome| -> Vec<String> {
+        outcome
+            .transcript
+            .lines()
+            .chain(["the end"])
+            .map(Into::into)
+            .collect()
+    };
     let mut pairs = lines(expected).into_iter().zip(lines(found)).enumerate();
     if let Some((line, (expected, found))) = pairs.find(|(_, (a, b))| a != b) {
-        return Some(format!("differs at line {line}: {found:.200} instead of {expected:.200}"));
+        return Some(format!(
+            "differs at line {line}: {found:.200} instead of {expected:.200}"
+        ));
     }
     let extra = found.live_blocks - expected.live_blocks;
     (extra > BLOCKS_FOR_CONSTANTS).then(|| format!("leaks {extra} blocks"))
@@ -40,14 +49,28 @@ fn compare(expected: &Outcome, found: &Outcome) -> Option<String> {
 
 /// The worker's side: a line for each tier that a request names, empty if all is well.
 pub fn serve() {
-    let limit = Rlimit { current: Some(MOST_MEMORY), maximum: Some(MOST_MEMORY) };
+    let limit = Rlimit {
+        current: Some(MOST_MEMORY),
+        maximum: Some(MOST_MEMORY),
+    };
     setrlimit(Resource::Data, limit).expect("a limit can be lowered");
     for request in std::io::stdin().lines().map_while(Result::ok) {
         let (tiers, program) = request.split_once('\t').expect("a request has two fields");
-        let run = |tier| engine::run(program, tier, PATIENCE).unwrap_or_else(|| std::process::exit(1));
+        let run =
+            |tier| engine::run(program, tier, PATIENCE).unwrap_or_else(|| std::process::exit(1));
         let expected = run(Tier::Interpret);
-        println!("{}", if expected.transcript.starts_with("ParserError") { "invalid program" } else { "" });
-        for tier in TIERS.into_iter().filter(|tier| tiers.contains(&format!("{tier:?}"))) {
+        println!(
+            "{}",
+            if expected.transcript.starts_with("ParserError") {
+                "invalid program"
+            } else {
+                ""
+            }
+        );
+        for tier in TIERS
+            .into_iter()
+            .filter(|tier| tiers.contains(&format!("{tier:?}")))
+        {
             println!("{}", compare(&expected, &run(tier)).unwrap_or_default());
         }
     }
@@ -70,7 +93,11 @@ impl Process {
             .spawn()
             .expect("the test can start itself");
         let answers = BufReader::new(child.stdout.take().expect("it is piped"));
-        Process { child, answers, requests: 0 }
+        Process {
+            child,
+            answers,
+            requests: 0,
+        }
     }
 
     /// The next answer, or how the process died.
@@ -79,9 +106,17 @@ impl Process {
         if self.answers.read_line(&mut line).is_ok_and(|len| len > 0) {
             return Ok(line.trim_end().into());
         }
-        let _ = self.child.stderr.as_mut().expect("it is piped").read_to_string(&mut line);
+        let _ = self
+            .child
+            .stderr
+            .as_mut()
+            .expect("it is piped")
+            .read_to_string(&mut line);
         let status = self.child.wait().expect("it is our child");
-        Err(format!("crashes or hangs, {status} {:.400}", line.trim().lines().take(2).collect::<Vec<_>>().join(" ")))
+        Err(format!(
+            "crashes or hangs, {status} {:.400}",
+            line.trim().lines().take(2).collect::<Vec<_>>().join(" ")
+        ))
     }
 }
 
@@ -98,7 +133,11 @@ pub struct Worker(Option<Process>);
 impl Worker {
     /// Compares some of [`TIERS`] with the interpreter.
     pub fn check(&mut self, program: &str, tiers: &[Tier]) -> Option<Fault> {
-        let mut process = self.0.take().filter(|it| it.requests < REQUESTS_PER_PROCESS).unwrap_or_else(Process::start);
+        let mut process = self
+            .0
+            .take()
+            .filter(|it| it.requests < REQUESTS_PER_PROCESS)
+            .unwrap_or_else(Process::start);
         process.requests += 1;
         let input = process.child.stdin.as_mut().expect("it is piped");
         // A worker that has died says so in place of its answer.
@@ -107,7 +146,11 @@ impl Worker {
             let answer = process.answer().unwrap_or_else(|death| death);
             if let Some((kind, detail)) = answer.split_once(' ') {
                 // The fault may have damaged the process, so it is not used again.
-                return Some(Fault { tier, kind: kind.into(), detail: detail.into() });
+                return Some(Fault {
+                    tier,
+                    kind: kind.into(),
+                    detail: detail.into(),
+                });
             }
         }
         self.0 = Some(process);

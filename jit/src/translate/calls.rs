@@ -371,6 +371,10 @@ impl Translator<'_> {
             .call_address(function, &[links, frame], 2)
             .try_into()
             .expect("native code gives two words");
+        // The callee's frame is gone, and a helper that exposes nothing may still ask for the current one.
+        let machine = self.e.link(Link::Machine);
+        self.e
+            .store(at(machine, Machine::CURRENT_OFFSET), self.e.frame);
         if let Target::Capture(capture) = out {
             self.state.registers[capture] = Held::stored(Types::ANY | Types::Collected);
         }

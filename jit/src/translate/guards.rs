@@ -4,7 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self, Block};
 use psjit_core::value::heap::Container;
-use psjit_core::value::{HEAP_BIT, Shape, TAG_MASK, Tag, Types, word};
+use psjit_core::value::{HEAP_BIT, Shape, TAG_MASK, Tag, Types, WRAPPED_BIT, word};
 use psjit_ir::Reg;
 
 use super::Translator;
@@ -233,14 +233,15 @@ impl Translator<'_> {
             }
             return;
         }
-        let exit = self.exit.unwrap_or_else(|| self.fresh_exit());
+        let exit = self.exit.unwrap_or_else(|| self.fresh_exit(reason));
         self.guard_to(exit, truth, reason);
     }
 
-    fn fresh_exit(&mut self) -> ExitBlock {
+    fn fresh_exit(&mut self, reason: Counter) -> ExitBlock {
         let exit = self.exit_block(Onward::Before);
         self.exit = Some(exit);
-        if self.mode.fails_guards {
+        // A helper that has not declined has done its work, which must not be done again.
+        if self.mode.fails_guards && reason != Counter::ExitDeclined {
             let countdown = self
                 .e
                 .link(Link::Data(Box::leak(Box::new(exit.snapshot as u64 * 7))));
@@ -484,6 +485,24 @@ impl Translator<'_> {
     /// The two words of a value, as arguments.
     pub(super) fn words(&mut self, value: Val) -> [ir::Value; 2] {
         [self.e.bits(value.word), self.e.bits(value.payload)]
+    }
+
+    /// A value without its `PSObject`, and so without the notes that only that had.
+    pub(super) fn unwrap(&mut self, value: Val) -> Val {
+        let types = value.types.bare();
+        let word = match word_of(types) {
+            Some(word) => word,
+            None if value.may_be_wrapped() => {
+                let (own, mask) = (self.e.bits(value.word), u64::from(u32::MAX) & !WRAPPED_BIT);
+                Word::Computed(ins!(self.e, band_imm_u(own, mask as i64)))
+            }
+            None => value.word,
+        };
+        Val {
+            types,
+            word,
+            ..value
+        }
     }
 
     /// Turns one tag into another, in a value whose payload does not matter under either.

@@ -156,7 +156,15 @@ impl Translator<'_> {
             .parameters
             .iter()
             .zip(values)
-            .map(|(parameter, &value)| self.fitted(value, parameter.ty))
+            .map(|(parameter, &value)| {
+                let value = self.fitted(value, parameter.ty)?;
+                // A method never sees a `PSObject` that it did not ask for.
+                Some(if parameter.ty.is(&types::PS_OBJECT) {
+                    value
+                } else {
+                    self.unwrap(value)
+                })
+            })
             .collect()
     }
 
