@@ -71,7 +71,7 @@ impl Class {
                 }
                 (false, is_static) => {
                     let returns = match &method.return_type {
-                        Some(written) => home.resolve(written)?,
+                        Some(written) => home.resolve_member(written)?,
                         None => types::VOID.ty(),
                     };
                     let body = Body::Script(block(home, method));
@@ -178,7 +178,7 @@ fn block(home: &Home, method: &ast::MethodDefinition) -> ScriptBlock {
 fn parameters(home: &Home, method: &ast::MethodDefinition) -> Result<Vec<Parameter>> {
     let parameter = |syntax: &ast::Parameter| {
         let ty = match syntax.annotations.first() {
-            Some(Annotation::Type(written)) => home.resolve(written)?,
+            Some(Annotation::Type(written)) => home.resolve_member(written)?,
             _ => types::OBJECT.ty(),
         };
         Ok(Parameter {

@@ -52,7 +52,7 @@ impl Property {
         Ok(Property {
             name: Name::new(&syntax.name),
             ty: match &syntax.property_type {
-                Some(written) => home.resolve(written)?,
+                Some(written) => home.resolve_member(written)?,
                 None => types::OBJECT.ty(),
             },
             is_hidden: syntax.is_hidden
@@ -117,7 +117,7 @@ impl Property {
     /// Runs the initializer, if there is one.
     pub fn initial_value(&self, this: &Value) -> Result<Option<Value>> {
         match self.initializer() {
-            None => Ok(None),
+            None => Ok(self.ty.is_mutable_structure().then(|| convert::default_of(self.ty))),
             Some(Initializer::Constant(value)) => Ok(Some(value.clone())),
             Some(Initializer::Code(block)) => {
                 let value = block.call_method(std::slice::from_ref(this))?;
@@ -237,6 +237,8 @@ impl Class {
                     defaults[slot] = value.clone()
                 }
                 Some(_) => pending.push((index, slot)),
+                // Instances must not share a structure that can be changed in place.
+                None if property.ty.is_mutable_structure() => pending.push((index, slot)),
                 None => {}
             }
         }

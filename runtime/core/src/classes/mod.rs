@@ -18,14 +18,15 @@ use std::rc::Rc;
 pub use class::Class;
 pub use constructor::{Constructor, base_of, construct_base};
 use hashbrown::HashMap;
-use psjit_frontend::ast::TypeRef;
+use psjit_frontend::ast::{TypeRef, UsingKind};
 use psjit_frontend::{ParseError, Span};
 use psjit_ir::TypeDefinition;
 pub use statics::StaticField;
 
 use crate::error::{Result, Severity, Unwind};
 use crate::frame::Frame;
-use crate::script::{BodyKind, Script, Session, syntax_errors};
+use crate::members;
+use crate::script::{Body, BodyKind, Script, Session, syntax_errors};
 use crate::types::Type;
 
 /// The addresses of a block's first definition and of the session, which its classes keep alive.
@@ -52,12 +53,26 @@ impl Home {
             incomplete: false,
         };
         syntax_errors::failure(self.script.clone(), &[error])
-            .edit(|failure| failure.severity = Severity::Script)
     }
 
     fn resolve(&self, written: &TypeRef) -> Result<Type> {
         Type::resolve(&written.name, &self.script)
             .map_err(|cause| self.error("TypeNotFound", written.span, cause.message().to_string()))
+    }
+
+    /// The type of a property, a parameter or a result. One of .NET that psjit lacks becomes a type
+    /// without instances, so that it fails where it is used and the rest of the script can run.
+    fn resolve_member(&self, written: &TypeRef) -> Result<Type> {
+        const ROOTS: &[&str] = &["System", "Microsoft", "Management", "Net", "Security", "IO"];
+        let name = written.name.to_string();
+        let root = name.split_once('.').map_or("", |(root, _)| root);
+        match Type::resolve(&written.name, &self.script) {
+            Ok(ty) => Ok(ty),
+            Err(cause) if !members::is_exception(&cause) || ROOTS.iter().any(|own| own.eq_ignore_ascii_case(root)) => {
+                Ok(Type::declare_class(&name))
+            }
+            Err(_) => self.resolve(written),
+        }
     }
 
     /// Makes a type what its name means in the script.
@@ -72,7 +87,11 @@ impl Home {
     fn confine(&self, types: &[Type]) {
         let frame = Frame::current();
         let body = frame.code.body;
-        if matches!(body.kind, BodyKind::Script) || !frame.scope().is(frame) {
+        let is_dotted = !frame.scope().is(frame);
+        if is_dotted && !Rc::ptr_eq(&frame.scope().code.body.script, &self.script) {
+            frame.scope().code.body.script.note_dot_source(&self.script);
+        }
+        if is_dotted || matches!(body.kind, BodyKind::Script) {
             return types.iter().for_each(|&ty| self.publish(ty));
         }
         let mut local = self.script.local_types.borrow_mut();
@@ -99,6 +118,25 @@ pub fn define(script: &Rc<Script>, definitions: &[TypeDefinition]) -> Result<()>
         return Ok(());
     }
 
+    let types = create(&home, definitions).map_err(|error| error.edit(|failure| failure.severity = Severity::Script))?;
+    home.confine(&types);
+    DEFINED.with_borrow_mut(|defined| defined.insert(key, types));
+    Ok(())
+}
+
+/// Finds the errors in the definitions of text that has been parsed, and may never run.
+pub fn check(body: &Body) -> Result<()> {
+    let needs_modules = body.ast.usings.iter().any(|using| using.kind == UsingKind::Module);
+    if !body.ast.holds_types || needs_modules || !crate::scope::has_global_frame() {
+        return Ok(());
+    }
+    let home = Home { script: body.script.clone(), session: None };
+    let definitions: Vec<_> = psjit_ir::lower::type_definitions(&body.ast).collect();
+    create(&home, &definitions).map(drop)
+}
+
+/// Makes types, which are visible only to each other.
+fn create(home: &Home, definitions: &[TypeDefinition]) -> Result<Rc<[Type]>> {
     let (mut classes, mut enums) = (Vec::new(), Vec::new());
     for definition in definitions {
         match definition {
@@ -106,12 +144,8 @@ pub fn define(script: &Rc<Script>, definitions: &[TypeDefinition]) -> Result<()>
             TypeDefinition::Enum(definition) => enums.push(&**definition),
         }
     }
-    let known = script.types.borrow().len();
-    enums::define_all(&home, &enums)
-        .and_then(|()| hierarchy::define_all(&home, &classes))
-        .inspect_err(|_| script.types.borrow_mut().truncate(known))?;
-    let types: Rc<[Type]> = script.types.borrow_mut().drain(known..).collect();
-    home.confine(&types);
-    DEFINED.with_borrow_mut(|defined| defined.insert(key, types));
-    Ok(())
+    let known = home.script.types.borrow().len();
+    let outcome = enums::define_all(home, &enums).and_then(|()| hierarchy::define_all(home, &classes));
+    let types = home.script.types.borrow_mut().drain(known..).collect();
+    outcome.map(|()| types)
 }

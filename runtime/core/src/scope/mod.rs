@@ -66,6 +66,11 @@ pub(crate) fn claim_global(code: &Code) -> Option<&'static Frame> {
     Some(global)
 }
 
+/// Whether the global scope exists. The first script's own frame is meant to become it.
+pub(crate) fn has_global_frame() -> bool {
+    GLOBAL.get().is_some()
+}
+
 pub fn global_frame() -> &'static Frame {
     GLOBAL.get().unwrap_or_else(|| {
         let ast = Rc::<ast::ScriptBlock>::default();

@@ -151,6 +151,7 @@ fn parse_text(source: Source) -> Result<&'static Body> {
     }
     let body = parse(source)?;
     if is_text {
+        crate::classes::check(body)?;
         TEXTS.with_borrow_mut(|texts| texts.insert(body.script.source.text(), body));
     }
     Ok(body)

@@ -1,5 +1,10 @@
 //! The short names that PowerShell has for types.
 
+use std::cell::RefCell;
+
+use super::Type;
+use crate::value::Str;
+
 /// Each accelerator with the type that it means. Of two for one type, the first is the one shown.
 pub(super) static ACCELERATORS: &[(&str, &str)] = &[
     ("float", "System.Single"),
@@ -262,3 +267,33 @@ pub(super) static ACCELERATORS: &[(&str, &str)] = &[
     ),
     ("xml", "System.Xml.XmlDocument"),
 ];
+
+thread_local! {
+    /// Those that scripts have added.
+    static ADDED: RefCell<Vec<(String, Type)>> = const { RefCell::new(Vec::new()) };
+}
+
+pub fn add(name: &Str, ty: Type) {
+    remove(name);
+    ADDED.with_borrow_mut(|added| added.push((name.to_string(), ty)));
+}
+
+/// Removes one that a script has added, and tells whether there was one.
+pub fn remove(name: &Str) -> bool {
+    let name = name.to_str();
+    ADDED.with_borrow_mut(|added| {
+        let position = added.iter().position(|(own, _)| own.eq_ignore_ascii_case(&name));
+        position.map(|position| added.remove(position)).is_some()
+    })
+}
+
+pub(super) fn added(name: &str) -> Option<Type> {
+    ADDED.with_borrow(|added| Some(added.iter().find(|(own, _)| own.eq_ignore_ascii_case(name))?.1))
+}
+
+/// Every accelerator whose type psjit has.
+pub fn all() -> Vec<(String, Type)> {
+    let known = |&(name, _): &(&str, &str)| Some((name.into(), Type::find(name, None)?));
+    let built_in = ACCELERATORS.iter().filter_map(known);
+    built_in.chain(ADDED.with_borrow(Vec::clone)).collect()
+}

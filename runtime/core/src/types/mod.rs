@@ -1,6 +1,6 @@
 //! .NET types: static definitions, and the types that are made from them on first use.
 
-mod accelerators;
+pub mod accelerators;
 mod argument;
 mod builtin;
 mod class;

@@ -178,7 +178,7 @@ fn find_in(name: &str, script: Option<&Script>) -> Option<Type> {
         local_type(name, script, Reach::Running)
             .or_else(|| script.types.borrow().iter().copied().rfind(is_named))
     });
-    own.or_else(|| {
+    own.or_else(|| super::accelerators::added(name)).or_else(|| {
         let name = name.split(',').next().unwrap_or(name).trim();
         let used = script.into_iter().flat_map(|script| &script.namespaces);
         let def = in_namespace("", accelerated(name).unwrap_or(name))
