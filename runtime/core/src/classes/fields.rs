@@ -117,7 +117,10 @@ impl Property {
     /// Runs the initializer, if there is one.
     pub fn initial_value(&self, this: &Value) -> Result<Option<Value>> {
         match self.initializer() {
-            None => Ok(self.ty.is_mutable_structure().then(|| convert::default_of(self.ty))),
+            None => Ok(self
+                .ty
+                .is_mutable_structure()
+                .then(|| convert::default_of(self.ty))),
             Some(Initializer::Constant(value)) => Ok(Some(value.clone())),
             Some(Initializer::Code(block)) => {
                 let value = block.call_method(std::slice::from_ref(this))?;

@@ -68,7 +68,10 @@ impl Home {
         let root = name.split_once('.').map_or("", |(root, _)| root);
         match Type::resolve(&written.name, &self.script) {
             Ok(ty) => Ok(ty),
-            Err(cause) if !members::is_exception(&cause) || ROOTS.iter().any(|own| own.eq_ignore_ascii_case(root)) => {
+            Err(cause)
+                if !members::is_exception(&cause)
+                    || ROOTS.iter().any(|own| own.eq_ignore_ascii_case(root)) =>
+            {
                 Ok(Type::declare_class(&name))
             }
             Err(_) => self.resolve(written),
@@ -118,7 +121,8 @@ pub fn define(script: &Rc<Script>, definitions: &[TypeDefinition]) -> Result<()>
         return Ok(());
     }
 
-    let types = create(&home, definitions).map_err(|error| error.edit(|failure| failure.severity = Severity::Script))?;
+    let types = create(&home, definitions)
+        .map_err(|error| error.edit(|failure| failure.severity = Severity::Script))?;
     home.confine(&types);
     DEFINED.with_borrow_mut(|defined| defined.insert(key, types));
     Ok(())
@@ -126,11 +130,18 @@ pub fn define(script: &Rc<Script>, definitions: &[TypeDefinition]) -> Result<()>
 
 /// Finds the errors in the definitions of text that has been parsed, and may never run.
 pub fn check(body: &Body) -> Result<()> {
-    let needs_modules = body.ast.usings.iter().any(|using| using.kind == UsingKind::Module);
+    let needs_modules = body
+        .ast
+        .usings
+        .iter()
+        .any(|using| using.kind == UsingKind::Module);
     if !body.ast.holds_types || needs_modules || !crate::scope::has_global_frame() {
         return Ok(());
     }
-    let home = Home { script: body.script.clone(), session: None };
+    let home = Home {
+        script: body.script.clone(),
+        session: None,
+    };
     let definitions: Vec<_> = psjit_ir::lower::type_definitions(&body.ast).collect();
     create(&home, &definitions).map(drop)
 }
@@ -145,7 +156,8 @@ fn create(home: &Home, definitions: &[TypeDefinition]) -> Result<Rc<[Type]>> {
         }
     }
     let known = home.script.types.borrow().len();
-    let outcome = enums::define_all(home, &enums).and_then(|()| hierarchy::define_all(home, &classes));
+    let outcome =
+        enums::define_all(home, &enums).and_then(|()| hierarchy::define_all(home, &classes));
     let types = home.script.types.borrow_mut().drain(known..).collect();
     outcome.map(|()| types)
 }

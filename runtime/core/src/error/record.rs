@@ -61,7 +61,13 @@ impl Record {
         let ty = exception.ty();
         let stamp = |name| exception.field(name).filter(|value| !value.is_null());
         let (id, category) = match exception.field("_id") {
-            Some(_) => (ty.ancestry().find(|ty| !ty.is_script_defined()).unwrap_or(ty).name(), Category::NotSpecified),
+            Some(_) => (
+                ty.ancestry()
+                    .find(|ty| !ty.is_script_defined())
+                    .unwrap_or(ty)
+                    .name(),
+                Category::NotSpecified,
+            ),
             None => (ty.full_name(), Category::OperationStopped),
         };
         Record::new(

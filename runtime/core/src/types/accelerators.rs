@@ -282,13 +282,22 @@ pub fn add(name: &Str, ty: Type) {
 pub fn remove(name: &Str) -> bool {
     let name = name.to_str();
     ADDED.with_borrow_mut(|added| {
-        let position = added.iter().position(|(own, _)| own.eq_ignore_ascii_case(&name));
+        let position = added
+            .iter()
+            .position(|(own, _)| own.eq_ignore_ascii_case(&name));
         position.map(|position| added.remove(position)).is_some()
     })
 }
 
 pub(super) fn added(name: &str) -> Option<Type> {
-    ADDED.with_borrow(|added| Some(added.iter().find(|(own, _)| own.eq_ignore_ascii_case(name))?.1))
+    ADDED.with_borrow(|added| {
+        Some(
+            added
+                .iter()
+                .find(|(own, _)| own.eq_ignore_ascii_case(name))?
+                .1,
+        )
+    })
 }
 
 /// Every accelerator whose type psjit has.

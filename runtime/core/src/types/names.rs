@@ -178,21 +178,22 @@ fn find_in(name: &str, script: Option<&Script>) -> Option<Type> {
         local_type(name, script, Reach::Running)
             .or_else(|| script.types.borrow().iter().copied().rfind(is_named))
     });
-    own.or_else(|| super::accelerators::added(name)).or_else(|| {
-        let name = name.split(',').next().unwrap_or(name).trim();
-        let used = script.into_iter().flat_map(|script| &script.namespaces);
-        let def = in_namespace("", accelerated(name).unwrap_or(name))
-            .or_else(|| in_namespace("System", name))
-            .or_else(|| {
-                used.clone()
-                    .find_map(|namespace| in_namespace(namespace, name))
-            })
-            .or_else(|| {
-                used.clone()
-                    .find_map(|namespace| in_namespace(&format!("System.{namespace}"), name))
-            });
-        def.map(TypeDef::ty)
-    })
+    own.or_else(|| super::accelerators::added(name))
+        .or_else(|| {
+            let name = name.split(',').next().unwrap_or(name).trim();
+            let used = script.into_iter().flat_map(|script| &script.namespaces);
+            let def = in_namespace("", accelerated(name).unwrap_or(name))
+                .or_else(|| in_namespace("System", name))
+                .or_else(|| {
+                    used.clone()
+                        .find_map(|namespace| in_namespace(namespace, name))
+                })
+                .or_else(|| {
+                    used.clone()
+                        .find_map(|namespace| in_namespace(&format!("System.{namespace}"), name))
+                });
+            def.map(TypeDef::ty)
+        })
 }
 
 fn find(name: &TypeName, script: Option<&Script>, reach: Reach) -> Option<Type> {

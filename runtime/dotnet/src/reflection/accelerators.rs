@@ -8,19 +8,24 @@ use psjit_core::value::{Keys, Object, Str, Table, Value};
 /// psjit has no assemblies, so this one stands for all of them.
 pub static ASSEMBLY: TypeDef = TypeDef::class("System.Reflection.Assembly").members(|m| {
     m.method("GetType(String): Type", |_: &Value, name: &Str| {
-        Type::named(&name.to_str()).ok_or_else(|| Unwind::unsupported(format_args!("the type [{name}]")))
+        Type::named(&name.to_str())
+            .ok_or_else(|| Unwind::unsupported(format_args!("the type [{name}]")))
     });
 });
 
 pub static TYPE_ACCELERATORS: TypeDef =
     TypeDef::class("System.Management.Automation.TypeAccelerators").members(|m| {
-        m.static_method("Add(String, Type): Void", |name: &Str, ty: Type| accelerators::add(name, ty));
+        m.static_method("Add(String, Type): Void", |name: &Str, ty: Type| {
+            accelerators::add(name, ty)
+        });
         m.static_method("Remove(String): Boolean", accelerators::remove);
         m.static_property("Get: Dictionary[String, Type]", table);
     });
 
 pub fn type_members(m: &mut Members) {
-    m.property("Assembly: Assembly", || Object::new(ASSEMBLY.ty().shape(), []));
+    m.property("Assembly: Assembly", || {
+        Object::new(ASSEMBLY.ty().shape(), [])
+    });
 }
 
 fn table() -> Result<Table> {

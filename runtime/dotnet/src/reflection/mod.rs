@@ -16,13 +16,16 @@ use psjit_core::types::{self, Library};
 
 pub static LIBRARY: Library = Library {
     types: &[
-&accelerators::ASSEMBLY, &accelerators::TYPE_ACCELERATORS, &activator::ACTIVATOR,
+        &accelerators::ASSEMBLY,
+        &accelerators::TYPE_ACCELERATORS,
+        &activator::ACTIVATOR,
         &attributes::FLAGS,
         &attributes::USAGE,
         &attributes::TARGETS,
         &attributes::DESCRIPTION,
         &expando::EXPANDO,
-        &object::EVENT_ARGS, &object::NULLABLE,
+        &object::EVENT_ARGS,
+        &object::NULLABLE,
         &spans::MEMORY_EXTENSIONS,
         &member_info::BINDING_FLAGS,
         &member_info::CONSTRUCTOR_INFO,
@@ -38,7 +41,8 @@ pub static LIBRARY: Library = Library {
         (&types::OBJECT, object::members),
         (&types::ENUM, enumeration::members),
         (&types::NULLABLE, object::nullable_members),
-(&types::TYPE, accelerators::type_members), (&types::TYPE, runtime_type::members),
+        (&types::TYPE, accelerators::type_members),
+        (&types::TYPE, runtime_type::members),
         (&types::TYPE, member_info::type_members),
         (&types::SCRIPT_BLOCK, script_block::members),
         (&types::PS_VARIABLE, variable::variable_members),

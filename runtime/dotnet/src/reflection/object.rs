@@ -15,12 +15,13 @@ pub fn members(m: &mut Members) {
             None => convert::format_value(this, "", Culture::current()),
         }
     });
-    m.method("Equals(Object): Boolean", |this: &Value, other: &Value| {
-        match overriding(this, Protocol::Equals) {
+    m.method(
+        "Equals(Object): Boolean",
+        |this: &Value, other: &Value| match overriding(this, Protocol::Equals) {
             Some(_) => Ok(this.is_same(other)),
             None => object_equals(this, other),
-        }
-    });
+        },
+    );
     m.method("GetHashCode(): Int32", |this: &Value| {
         match overriding(this, Protocol::GetHashCode) {
             Some(_) => Ok((this.payload() >> 4) as i32),
@@ -39,7 +40,8 @@ pub fn members(m: &mut Members) {
 
 /// The class of an instance that overrides the method, and so came here by `([object]$this)`.
 fn overriding(this: &Value, method: Protocol) -> Option<Type> {
-    this.ty().filter(|ty| ty.script_class().and(ty.protocol(method)).is_some())
+    this.ty()
+        .filter(|ty| ty.script_class().and(ty.protocol(method)).is_some())
 }
 
 pub static EVENT_ARGS: TypeDef = TypeDef::class("System.EventArgs").members(|m| {
