@@ -159,6 +159,15 @@ impl Features {
     /// The names that [`Features::enable`] accepts.
     pub const NAMES: &[&str] = &["BareNullConditional", "NullLikeEquality"];
 
+    /// The names of those that are on.
+    pub fn enabled(&self) -> impl Iterator<Item = &'static str> {
+        let flags = [self.bare_null_conditional, self.null_like_equality];
+        Self::NAMES
+            .iter()
+            .zip(flags)
+            .filter_map(|(&name, is_on)| is_on.then_some(name))
+    }
+
     /// Turns a feature on, and tells whether there is one of that name.
     #[must_use]
     pub fn enable(&mut self, name: &str) -> bool {

@@ -64,9 +64,12 @@ impl Builder<'_> {
     /// An assignment whose value is used. That of a variable is read back, so it is the converted one.
     pub fn assignment_value(&mut self, assignment: &Assignment, span: Span) -> Operand {
         let target = annotated(&assignment.target).1;
-        let is_variable =
-            matches!(&target.kind, ExprKind::Variable(variable) if !variable.is("null"));
-        if is_variable || assignment.operator == AssignmentOperator::Compound(Op::Coalesce) {
+        let is_variable = |target: &Expr| matches!(&annotated(target).1.kind, ExprKind::Variable(variable) if !variable.is("null"));
+        let are_variables = matches!(&target.kind, ExprKind::ArrayLiteral(targets) if targets.iter().all(is_variable));
+        if is_variable(target)
+            || are_variables
+            || assignment.operator == AssignmentOperator::Compound(Op::Coalesce)
+        {
             self.assignment(assignment, span);
             return self.expression(target);
         }

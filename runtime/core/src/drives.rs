@@ -2,12 +2,20 @@
 
 use psjit_frontend::Source;
 
-use crate::error::{Result, Unwind};
+use crate::error::{Category, Result, Unwind, exceptions};
 use crate::name::Name;
 use crate::scope::{Definition, Meaning, Namespace, Options, Scope};
 use crate::script::ScriptBlock;
 use crate::value::{Str, Value};
-use crate::{command, convert, environment};
+use crate::{command, convert, environment, location};
+
+fn exists(drive: &Str) -> bool {
+    let drive = drive.to_str();
+    ["env", "function", "alias"]
+        .iter()
+        .any(|own| own.eq_ignore_ascii_case(&drive))
+        || location::drive_root(&drive).is_some()
+}
 
 /// The namespace of a drive, or `None` for `env:`.
 fn namespace(drive: &Str) -> Result<Option<Namespace>> {
@@ -15,6 +23,13 @@ fn namespace(drive: &Str) -> Result<Option<Namespace>> {
         "env" => Ok(None),
         "function" => Ok(Some(Namespace::Functions)),
         "alias" => Ok(Some(Namespace::Aliases)),
+        _ if !exists(drive) => {
+            let error = exceptions::DRIVE_NOT_FOUND.error(format!("There is no drive '{drive}:'."));
+            Err(error
+                .id("DriveNotFound")
+                .category(Category::ObjectNotFound)
+                .target(drive))
+        }
         _ => Err(Unwind::unsupported(format_args!(
             "variables on the drive '{drive}:'"
         ))),
@@ -37,6 +52,9 @@ pub fn scoped(written: &Str) -> (Scope, Options, Str) {
 }
 
 pub fn load(drive: &Str, name: &Str) -> Result<Value> {
+    if !exists(drive) {
+        return Ok(Value::NULL);
+    }
     let Some(namespace) = namespace(drive)? else {
         // Reading a variable that is not set is no error, even in strict mode.
         return Ok(environment::get(&name.to_str()).into());

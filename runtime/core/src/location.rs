@@ -18,7 +18,7 @@ pub fn set_drive(name: &str, root: Option<PathBuf>) {
     });
 }
 
-fn drive_root(name: &str) -> Option<PathBuf> {
+pub(crate) fn drive_root(name: &str) -> Option<PathBuf> {
     let root = DRIVES.with_borrow(|drives| {
         drives
             .iter()

@@ -100,7 +100,7 @@ fn named(cx: &Context, name: &Str) -> Result<Vec<CommandInfo>> {
 }
 
 /// The aliases, functions and cmdlets, each kind in order.
-fn in_memory() -> Vec<CommandInfo> {
+pub fn in_memory() -> Vec<CommandInfo> {
     let definitions = Scope::current()
         .outward()
         .flat_map(|scope| scope.definitions(Namespace::Functions));
@@ -126,7 +126,12 @@ fn search(cx: &Context, name: &Str, filter: &Filter) -> Result<Vec<CommandInfo>>
         return Ok(found);
     }
     found.retain(|info| pattern.matches(&info.name()));
-    if filter.kinds & FILES != 0 && (cx.has("Name") || cx.has("CommandType")) {
+    if !cx.has("Name") && !cx.has("CommandType") {
+        // A plain listing has only the aliases that are named like cmdlets.
+        found.retain(|info| {
+            matches!(info, CommandInfo::Command(_)) || info.name().to_str().contains('-')
+        });
+    } else if filter.kinds & FILES != 0 {
         found.extend(
             files(&pattern)
                 .iter()

@@ -3,10 +3,11 @@
 use psjit_core::command::{Cmdlet, Context, Run};
 use psjit_core::error::Result;
 use psjit_core::scope::Scope;
-use psjit_core::text::Case;
 use psjit_core::types::TypeDef;
-use psjit_core::value::{Object, Str, Value};
+use psjit_core::value::{Object, Value};
 use psjit_frontend::ast::Features;
+
+use super::names;
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration:
@@ -21,24 +22,12 @@ static FEATURE: TypeDef = TypeDef::class("System.Management.Automation.Experimen
     .fields(&["Name: String", "Enabled: Boolean", "Source: String"]);
 
 fn process(cx: &Context) -> Result<()> {
-    let compile =
-        |name: Str| psjit_core::operators::matching::wildcard(&name.into(), Case::Insensitive);
-    let patterns: Vec<_> = cx
-        .strings("Name")
-        .into_iter()
-        .map(compile)
-        .collect::<Result<_>>()?;
+    let wanted = names::patterns(cx, "Name")?;
     let features = &Scope::current().body().script.features;
     for &name in Features::NAMES {
-        let spelling = Str::from(name);
-        if patterns.is_empty()
-            || patterns
-                .iter()
-                .any(|pattern| pattern.is_match(spelling.text()))
-        {
-            let mut with_it = features.clone();
-            let is_enabled = with_it.enable(name) && with_it == *features;
-            let fields = [Value::from(spelling), is_enabled.into(), "PSEngine".into()];
+        if names::admits(&wanted, &name.into()) {
+            let is_enabled = features.enabled().any(|own| own == name);
+            let fields = [Value::from(name), is_enabled.into(), "PSEngine".into()];
             cx.write(Object::new(FEATURE.ty().shape(), fields))?;
         }
     }

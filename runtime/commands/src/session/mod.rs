@@ -2,10 +2,13 @@
 
 mod alias;
 mod get_command;
+mod get_execution_policy;
 mod get_experimental_feature;
 mod get_host;
+mod get_process;
 mod get_ps_call_stack;
 mod get_verb;
+pub mod help;
 mod import_localized_data;
 mod invoke_command;
 mod invoke_expression;
@@ -24,10 +27,13 @@ pub static CMDLETS: &[&Cmdlet] = &[
     &alias::set_alias::NEW,
     &alias::set_alias::SET,
     &get_command::CMDLET,
+    &get_execution_policy::CMDLET,
     &get_experimental_feature::CMDLET,
     &get_host::CMDLET,
+    &get_process::CMDLET,
     &get_ps_call_stack::CMDLET,
     &get_verb::CMDLET,
+    &help::CMDLET,
     &import_localized_data::CMDLET,
     &invoke_command::CMDLET,
     &invoke_expression::CMDLET,
@@ -46,4 +52,9 @@ pub static CMDLETS: &[&Cmdlet] = &[
     &variable::set_variable::CMDLET,
 ];
 
-pub static LIBRARY: Library = Library::of(&[&get_ps_call_stack::FRAME, &get_verb::VERB_INFO]);
+pub static LIBRARY: Library = Library::of(&[
+    &get_ps_call_stack::FRAME,
+    &get_verb::VERB_INFO,
+    &get_execution_policy::POLICY,
+    &help::HELP_INFO,
+]);

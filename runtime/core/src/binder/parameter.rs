@@ -122,7 +122,11 @@ impl Parameter {
 
     /// Whether an unquoted number arrives as it was written, as `007` does in a `[string]`.
     pub fn takes_text(&self) -> bool {
-        let is_text = |ty: Type| ty.element().unwrap_or(ty).tag() == Some(Tag::String);
+        // As a number, the version `1.10` would lose its zero.
+        let is_text = |ty: Type| {
+            let ty = ty.element().unwrap_or(ty);
+            ty.tag() == Some(Tag::String) || ty.name() == "Version"
+        };
         self.is_verbatim || self.ty().is_some_and(is_text)
     }
 

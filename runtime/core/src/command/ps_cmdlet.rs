@@ -8,7 +8,7 @@ use crate::binder::Binding;
 use crate::error::record::Record;
 use crate::error::{Result, Unwind, exceptions};
 use crate::pipeline::{self, Output};
-use crate::scope::{self, Reference, Scope};
+use crate::scope::{Reference, Scope};
 use crate::streams::{Stream, records};
 use crate::types::{Members, TypeDef};
 use crate::value::{Array, NativeObject, Object, Str, Value};
@@ -61,6 +61,20 @@ impl PsCmdlet {
         ))))
     }
 
+    /// Where it looks for variables: a module's function sees those of its caller from outside.
+    pub(crate) fn calling_scope(&self) -> Scope {
+        let current = Scope::current();
+        let mut calls = std::iter::successors(Some(current), |call| call.caller());
+        let is_this = |call: &Scope| {
+            call.invocation()
+                .is_some_and(|own| std::ptr::addr_eq(Rc::as_ptr(&own), Rc::as_ptr(&self.0)))
+        };
+        let caller = calls.find(is_this).and_then(Scope::caller);
+        caller
+            .filter(|caller| !caller.frame().is_in(current.session().as_ref()))
+            .unwrap_or(current)
+    }
+
     pub(crate) fn write(&self, item: Value) -> Result<()> {
         self.0
             .output
@@ -89,16 +103,18 @@ fn members(m: &mut Members) {
     });
     m.property("Stopping: Boolean", |_: &PsCmdlet| false);
     m.property("Host: Object", |_: &PsCmdlet| variables::host::host());
-    m.property("SessionState: Object", |_: &PsCmdlet| {
-        engine::instance(&engine::SESSION_STATE)
+    m.property("SessionState: Object", |this: &Value| {
+        engine::session_state(this.clone())
     });
     m.property("InvokeCommand: Object", |_: &PsCmdlet| {
         engine::instance(&engine::COMMAND_INVOCATION)
     });
     m.method(
         "GetVariableValue(String, Object?): Object",
-        |_: &PsCmdlet, name: &Str, default: Value| {
-            scope::lookup(crate::name::Name::of(name)).unwrap_or(default)
+        |this: &PsCmdlet, name: &Str, default: Value| {
+            this.calling_scope()
+                .lookup(crate::name::Name::of(name))
+                .unwrap_or(default)
         },
     );
     engine::path_methods(m);

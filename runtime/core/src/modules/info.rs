@@ -17,6 +17,7 @@ use crate::scope::{Meaning, Scope};
 use crate::script::{Inputs, ScriptBlock};
 use crate::types::{self, Members, Type, TypeDef};
 use crate::value::{Array, Object, Str, Table, Value};
+use crate::variables::engine;
 use crate::{convert, enumerate, location, type_list};
 
 type_list! {
@@ -72,6 +73,9 @@ fn members(m: &mut Members) {
             this.0.on_remove.replace(block.cloned());
         },
     );
+    m.property("SessionState: Object", |this: &Value| {
+        engine::session_state(this.clone())
+    });
     manifest_members(m);
     export_members(m);
     m.method("ToString(): String", |this: &Handle| this.0.name.clone());

@@ -1,7 +1,7 @@
 //! From a file or a script block to a module that has run.
 
-use std::cell::RefCell;
-use std::path::{Path, PathBuf};
+use std::cell::{Cell, RefCell};
+use std::path::Path;
 
 use psjit_frontend::Source;
 
@@ -14,9 +14,11 @@ use crate::scope::Scope;
 use crate::script::{Body, ScriptBlock, Session};
 use crate::value::{Str, Value};
 
+/// A module counts as loaded only once it has run, so this is what ends a circle of imports.
+const DEEPEST_NESTING: u32 = 10;
+
 thread_local! {
-    /// The manifests whose required modules are being loaded.
-    static WAITING: RefCell<Vec<PathBuf>> = RefCell::default();
+    static DEPTH: Cell<u32> = const { Cell::new(0) };
     static BUILT_IN: RefCell<Vec<&'static Module>> = RefCell::default();
 }
 
@@ -126,6 +128,28 @@ pub fn load_file(file: &Path, arguments: &[Value]) -> Result<&'static Module> {
     {
         return Ok(module);
     }
+    if DEPTH.get() == DEEPEST_NESTING {
+        let message = format!(
+            "Modules are nested too deeply to load '{}'.",
+            file.display()
+        );
+        let error = exceptions::INVALID_OPERATION.error(message);
+        return Err(error
+            .id("Modules_ModuleTooDeeplyNested")
+            .category(Category::InvalidOperation));
+    }
+    DEPTH.set(DEPTH.get() + 1);
+    let outcome = run_file(file, arguments);
+    DEPTH.set(DEPTH.get() - 1);
+    let module = outcome?;
+    LOADED.with_borrow_mut(|loaded| {
+        loaded.retain(|other| other.file() != Some(file));
+        loaded.push(module);
+    });
+    Ok(module)
+}
+
+fn run_file(file: &Path, arguments: &[Value]) -> Result<&'static Module> {
     let mut module = outline(file)?;
     if let Some(manifest) = &module.manifest {
         module.required = satisfy(manifest)?;
@@ -136,12 +160,7 @@ pub fn load_file(file: &Path, arguments: &[Value]) -> Result<&'static Module> {
     }
     module.session = Some(Session::new(module.body.unwrap_or_else(empty_body)));
     let module = module.leak();
-    // It counts as loaded while it runs, so that modules can import each other.
-    LOADED.with_borrow_mut(|loaded| loaded.push(module));
-    module
-        .run(arguments, Output::DISCARD)
-        .inspect_err(|_| module.forget())?;
-    Ok(module)
+    module.run(arguments, Output::DISCARD).map(|()| module)
 }
 
 /// `New-Module`
@@ -179,13 +198,7 @@ fn satisfy(manifest: &Manifest) -> Result<Vec<&'static Module>> {
     for assembly in manifest.texts("RequiredAssemblies")? {
         crate::prepare::use_assembly(&assembly.to_str())?;
     }
-    if WAITING.with_borrow(|waiting| waiting.contains(&manifest.path)) {
-        return Err(manifest.unmet("Modules_InvalidManifest", "a module that needs it in turn"));
-    }
-    WAITING.with_borrow_mut(|waiting| waiting.push(manifest.path.clone()));
-    let required = prerequisites(manifest);
-    WAITING.with_borrow_mut(Vec::pop);
-    required
+    prerequisites(manifest)
 }
 
 fn prerequisites(manifest: &Manifest) -> Result<Vec<&'static Module>> {
@@ -237,7 +250,11 @@ impl Module {
             }
         }
         if let Some(body) = self.body {
-            self.run_at_top(body, arguments, out)?;
+            let is_nested_too =
+                |nested: &&Module| nested.body.is_some_and(|own| std::ptr::eq(own, body));
+            if !self.nested().iter().any(is_nested_too) {
+                self.run_at_top(body, arguments, out)?;
+            }
             self.types.replace(body.script.types.borrow().clone());
         }
         self.finish_exports()

@@ -157,6 +157,11 @@ impl Module {
         })
     }
 
+    /// Its top scope, if it is loaded.
+    pub fn scope(&self) -> Option<Scope> {
+        Some(self.session.as_ref()?.scope())
+    }
+
     /// The same code, to be run inside this module.
     pub fn bind(&self, block: &ScriptBlock) -> Result<ScriptBlock> {
         Ok(ScriptBlock::new(
@@ -193,7 +198,9 @@ impl Module {
             };
             block.invoke(inputs, Output::DISCARD)?;
         }
-        self.forget();
+        for list in [&LOADED, &IMPORTED] {
+            list.with_borrow_mut(|modules| modules.retain(|&other| other != self));
+        }
         self.withdraw(Scope::current());
         for nested in self.nested() {
             let is_used = IMPORTED.with_borrow(|imported| imported.contains(&nested))
@@ -205,11 +212,5 @@ impl Module {
             }
         }
         Ok(())
-    }
-
-    fn forget(&'static self) {
-        for list in [&LOADED, &IMPORTED] {
-            list.with_borrow_mut(|modules| modules.retain(|&other| other != self));
-        }
     }
 }

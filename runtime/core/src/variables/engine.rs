@@ -4,8 +4,10 @@ use std::path::Path;
 
 use psjit_frontend::Source;
 
+use crate::command::ps_cmdlet::PsCmdlet;
 use crate::command::{Argument, Call, Command};
 use crate::error::{Result, exceptions};
+use crate::modules::Module;
 use crate::name::Name;
 use crate::pipeline::{self, Capture};
 use crate::scope::{Scope, Variable};
@@ -22,10 +24,10 @@ type_list! {
         m.property("SessionState: Object", |_: &Value| instance(&SESSION_STATE));
         m.property("InvokeCommand: Object", |_: &Value| instance(&COMMAND_INVOCATION));
     });
-    SESSION_STATE = TypeDef::class("System.Management.Automation.SessionState").members(|m| {
+    SESSION_STATE = TypeDef::class("System.Management.Automation.SessionState").fields(OWNER).members(|m| {
         m.property("Path: Object", |_: &Value| instance(&PATHS));
-        m.property("Module: PSModuleInfo", |_: &Value| crate::modules::Module::current());
-        m.property("PSVariable: Object", |_: &Value| instance(&VARIABLES));
+        m.property("Module: PSModuleInfo", |this: &Object| owning_scope(this).session()?.module.get());
+        m.property("PSVariable: Object", |this: &Object| Object::new(VARIABLES.ty().shape(), [this.get(0)]));
         m.property("InvokeCommand: Object", |_: &Value| instance(&COMMAND_INVOCATION));
         m.property("LanguageMode: PSLanguageMode", |_: &Value| Value::enumeration(LANGUAGE_MODE.ty(), 0));
     });
@@ -34,7 +36,7 @@ type_list! {
         "FullLanguage=0 RestrictedLanguage=1 NoLanguage=2 ConstrainedLanguage=3",
     );
     COMMAND_INVOCATION = TypeDef::class("System.Management.Automation.CommandInvocationIntrinsics").members(command_members);
-    VARIABLES = TypeDef::class("System.Management.Automation.PSVariableIntrinsics").members(variable_members);
+    VARIABLES = TypeDef::class("System.Management.Automation.PSVariableIntrinsics").fields(OWNER).members(variable_members);
     PATHS = TypeDef::class("System.Management.Automation.PathIntrinsics").members(|m| {
         m.property("CurrentLocation: PathInfo", |_: &Value| path_info(&location::current()));
         m.property("CurrentFileSystemLocation: PathInfo", |_: &Value| path_info(&location::current()));
@@ -43,6 +45,24 @@ type_list! {
     PATH_INFO = TypeDef::class("System.Management.Automation.PathInfo")
         .fields(&["ProviderPath: String", "Path: String"])
         .members(|m| m.method("ToString(): String", |this: &Object| this.get(1)));
+}
+
+/// The module or `$PSCmdlet` that a view of the variables came from, if any.
+const OWNER: &[&str] = &["_owner: Object hidden"];
+
+pub(crate) fn session_state(owner: Value) -> Object {
+    Object::new(SESSION_STATE.ty().shape(), [owner])
+}
+
+fn owning_scope(view: &Object) -> Scope {
+    let owner = view.get(0);
+    let of_module = || {
+        Module::of(&owner)
+            .filter(|&module| Some(module) != Module::current())?
+            .scope()
+    };
+    let of_call = owner.as_native().map(PsCmdlet::calling_scope);
+    of_call.or_else(of_module).unwrap_or_else(Scope::current)
 }
 
 /// An object of a type that has no state of its own.
@@ -134,27 +154,27 @@ fn command_members(m: &mut Members) {
 }
 
 fn variable_members(m: &mut Members) {
-    m.method("Get(String): PSVariable", |_: &Value, name: &Str| {
-        Scope::current().find_variable(Name::of(name))
+    m.method("Get(String): PSVariable", |this: &Object, name: &Str| {
+        owning_scope(this).find_variable(Name::of(name))
     });
     m.method(
         "GetValue(String, Object?): Object",
-        |_: &Value, name: &Str, default: Value| {
-            Scope::current().lookup(Name::of(name)).unwrap_or(default)
+        |this: &Object, name: &Str, default: Value| {
+            owning_scope(this).lookup(Name::of(name)).unwrap_or(default)
         },
     );
     m.method(
         "Set(String, Object): Void",
-        |_: &Value, name: &Str, value: Value| Scope::current().assign(name, value),
+        |this: &Object, name: &Str, value: Value| owning_scope(this).assign(name, value),
     );
-    m.method("Set(PSVariable): Void", |_: &Value, variable: Value| {
+    m.method("Set(PSVariable): Void", |this: &Object, variable: Value| {
         variable
             .as_native::<Variable>()
             .ok_or_else(|| exceptions::PS_ARGUMENT_NULL.error("The variable is null."))?;
-        Scope::current().insert_variable(variable);
+        owning_scope(this).insert_variable(variable);
         Result::Ok(())
     });
-    m.method("Remove(String): Void", |_: &Value, name: &Str| {
-        Scope::current().remove_variable(Name::of(name))
+    m.method("Remove(String): Void", |this: &Object, name: &Str| {
+        owning_scope(this).remove_variable(Name::of(name))
     });
 }

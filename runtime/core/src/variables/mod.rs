@@ -31,7 +31,12 @@ static BUILTINS: &[Builtin] = &[
     }),
     ("DebugPreference", PLAIN, || Action::SilentlyContinue.into()),
     ("EnabledExperimentalFeatures", CONSTANT, || {
-        Vec::new().into()
+        let features = &Scope::global().body().script.features;
+        features
+            .enabled()
+            .map(Value::from)
+            .collect::<Vec<_>>()
+            .into()
     }),
     ("Error", Options::CONSTANT, || record::errors().into()),
     ("ErrorActionPreference", PLAIN, || Action::Continue.into()),

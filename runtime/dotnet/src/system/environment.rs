@@ -57,7 +57,9 @@ fn members(m: &mut Members) {
     });
     m.static_property("ProcessId: Int32", || std::process::id() as usize);
     m.static_property("ProcessPath: String", process::executable);
-    m.static_property("WorkingSet: Int64", || process::memory("VmRSS"));
+    m.static_property("WorkingSet: Int64", || {
+        process::Process::current().memory("VmRSS")
+    });
     m.static_property("OSVersion: OperatingSystem", platform::operating_system);
     m.static_property("Version: Version", || {
         platform::version(platform::DOTNET_VERSION)

@@ -13,6 +13,6 @@ fn members(m: &mut Members) {
         || (),
     );
     m.static_method("GetTotalMemory(Boolean): Int64", || {
-        process::memory("RssAnon")
+        process::Process::current().memory("RssAnon")
     });
 }

@@ -362,6 +362,29 @@ static VIEWS: &[TypeView] = &[
         ],
     ),
     view(
+        "Help",
+        Custom,
+        &["MamlCommandHelpInfo"],
+        &[open("").from(crate::session::help::text)],
+    ),
+    view(
+        "CallStackFrame",
+        Table,
+        &["System.Management.Automation.CallStackFrame"],
+        properties!(Command Arguments Location),
+    ),
+    view(
+        "process",
+        Table,
+        &["System.Diagnostics.Process"],
+        &[
+            right("WS", 12),
+            right("CPU", 10),
+            right("Id", 7),
+            open("ProcessName"),
+        ],
+    ),
+    view(
         "Module",
         Table,
         &["System.Management.Automation.PSModuleInfo"],

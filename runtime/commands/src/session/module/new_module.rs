@@ -53,7 +53,9 @@ fn process(cx: &Context) -> Result<()> {
         functions: names::patterns(cx, "Function")?,
         ..Selection::default()
     };
-    let home = Module::current().map_or_else(Scope::global, |_| Scope::current().script());
+    let home = Module::current()
+        .and_then(Module::scope)
+        .unwrap_or_else(Scope::global);
     module.define_exports(
         home,
         &Import {
