@@ -3,31 +3,28 @@
 
 use std::io;
 use std::rc::Rc;
-use std::sync::atomic::AtomicBool;
 use std::thread::{self, JoinHandle};
 
 use psjit_core::command::{Argument, Call, Command};
 use psjit_core::error::Result;
-use psjit_core::frame::machine;
+use psjit_core::frame::machine::{self, Interrupt};
 use psjit_core::pipeline::{self, Output};
 use psjit_core::scope::Scope;
 use psjit_core::script::{Origin, Script, ScriptBlock};
-use psjit_core::value::Value;
-use psjit_frontend::{Source, Span};
+use psjit_frontend::Span;
 
 /// Only the pages that a recursion reaches are ever committed.
 const STACK_SIZE: usize = 256 << 20;
 
-/// Starts an engine, which is a thread. Setting `interrupt` stops the script that it is running.
+/// Starts an engine, which is a thread.
 pub fn spawn<R: Send + 'static>(
     options: psjit_jit::Options,
-    interrupt: &'static AtomicBool,
+    interrupt: &'static Interrupt,
     run: impl FnOnce() -> R + Send + 'static,
 ) -> io::Result<JoinHandle<R>> {
     let thread = thread::Builder::new().name("psjit".into());
     thread.stack_size(STACK_SIZE).spawn(move || {
-        machine::set_stack_size(STACK_SIZE);
-        machine::INTERRUPT.set(interrupt);
+        machine::start(STACK_SIZE, interrupt);
         psjit_dotnet::install();
         psjit_commands::install();
         psjit_jit::install(options);
@@ -53,8 +50,7 @@ pub struct Dialogue {
 }
 
 impl Dialogue {
-    pub fn run(&mut self, source: Source, input: Option<&Value>, out: Output) -> Result<()> {
-        let block = ScriptBlock::parse(source)?;
+    pub fn run(&mut self, block: ScriptBlock, out: Output) -> Result<()> {
         let script = block.body().script.clone();
         script.track_status();
         self.definers.retain(|known| !Rc::ptr_eq(known, &script));
@@ -66,7 +62,7 @@ impl Dialogue {
             is_dotted: true,
             ..call(Command::Function { name: None, block }, Vec::new())
         };
-        let result = pipeline::run(vec![dotted], input, out);
+        let result = pipeline::run(vec![dotted], None, out);
         let has_loaded = script.dotted.borrow().len() > inherited;
         if has_loaded || !script.namespaces.is_empty() || !script.types.borrow().is_empty() {
             self.definers.push(script);

@@ -2,6 +2,8 @@
 //!
 //! Bytes become a [`Source`], and [`parse`] turns that into the tree in [`ast`]. Nothing here knows
 //! runtime values or resolves a type.
+//!
+//! This crate is internal to psjit, and may change in any release. Embed `psjit::Engine` instead.
 
 pub mod ast;
 mod checks;

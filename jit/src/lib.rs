@@ -3,6 +3,8 @@
 //! [`translate`] walks a unit's IR with the types that the interpreter recorded, and builds
 //! Cranelift IR in which speculations are guards. [`backend`] turns that into machine code, on
 //! another thread. A guard that fails leaves through [`exits`], back to the interpreter.
+//!
+//! This crate is internal to psjit, and may change in any release. Embed `psjit::Engine` instead.
 
 mod backend;
 mod exits;

@@ -48,7 +48,7 @@ impl Link {
         let address = match self {
             Link::Helper(helper) => helper.address(),
             Link::Machine => machine::address(),
-            Link::Interrupt => ptr::from_ref(machine::INTERRUPT.get()).addr(),
+            Link::Interrupt => ptr::from_ref(machine::interrupt()).addr(),
             Link::GlobalFrame => ptr::from_ref(scope::global_frame()).addr(),
             Link::FreeList(size) => heap::free_list_address(size),
             Link::Shape(shape) => ptr::from_ref(shape).addr(),

@@ -1,6 +1,11 @@
 //! The command line: from the process's arguments to its exit code.
 
+mod bench;
+mod check;
+mod completions;
+mod json;
 mod options;
+mod repl;
 mod run;
 mod script_arguments;
 mod signals;
@@ -47,17 +52,24 @@ fn serve(options: &Options) -> i32 {
     script::enable_features(options.features.clone());
     let code = match &options.request {
         Request::Help => print(include_str!("help.txt")),
-        Request::Version => print(&format!(
-            "psjit {} (PowerShell {POWERSHELL_VERSION})\n",
-            env!("CARGO_PKG_VERSION")
-        )),
+        Request::Version => print(&(version() + "\n")),
+        Request::Completions(shell) => print(&completions::script(*shell)),
+        Request::Check(paths) => check::run(paths, options.format),
+        Request::Bench { path, arguments } => bench::run(path, arguments, options),
         Request::Run(program) => run::run(program, options),
         Request::Login(_) => unreachable!("a login shell starts no engine"),
     };
-    if options.prints_stats {
+    if options.prints_stats && matches!(options.request, Request::Run(_)) {
         host::write_error(&psjit_jit::stats::report());
     }
     code
+}
+
+fn version() -> String {
+    format!(
+        "psjit {} (PowerShell {POWERSHELL_VERSION})",
+        env!("CARGO_PKG_VERSION")
+    )
 }
 
 /// Starts psjit again under a login shell, which reads the user's profile into the environment.

@@ -1,10 +1,14 @@
 //! The flags of `pwsh` and our own options. They are read by hand, because `pwsh`'s take one dash
 //! or two, any case and abbreviations, and because building a parser would slow every start.
 
+use std::num::NonZeroUsize;
+
 use base64::Engine;
 use psjit_core::tiering::Tier;
 use psjit_frontend::ast::Features;
 use psjit_jit::{Listing, Pass};
+
+use super::completions::{SHELLS, Shell};
 
 /// What is wrong with a command line.
 type Parsed<T> = Result<T, String>;
@@ -14,6 +18,8 @@ pub struct Options {
     pub request: Request,
     pub jit: psjit_jit::Options,
     pub features: Features,
+    /// The names of those features.
+    pub enabled: Vec<String>,
     pub emits_ir: bool,
     pub prints_stats: bool,
     pub working_directory: Option<String>,
@@ -21,7 +27,7 @@ pub struct Options {
     pub stays_open: bool,
     pub hides_logo: bool,
     pub format: Format,
-    pub runs: Option<usize>,
+    pub runs: Option<NonZeroUsize>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -31,6 +37,12 @@ pub enum Request {
     /// With the words that follow `-Login`.
     Login(Vec<String>),
     Run(Program),
+    Check(Vec<String>),
+    Bench {
+        path: String,
+        arguments: Vec<String>,
+    },
+    Completions(Shell),
 }
 
 impl Default for Request {
@@ -84,6 +96,8 @@ pub const LISTINGS: &[(&str, Option<Listing>)] = &[
 ];
 
 pub const FORMATS: &[(&str, Format)] = &[("text", Format::Text), ("json", Format::Json)];
+
+const BENCH_OPTIONS: &[&str] = &["--runs", "--format", "--disable-pass", "--enable"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Flag {
@@ -225,12 +239,17 @@ impl Options {
         let mut is_first = true;
         while let Some(word) = words.0.next() {
             match flag(&word) {
+                None if ["check", "bench"].contains(&&*word) => options.read_tool(&word, words)?,
+                None if word == "completions" => {
+                    let shell = choose(&word, &words.value_of(&word)?, SHELLS)?;
+                    options.request = Request::Completions(shell);
+                }
                 Some((_, Flag::Login)) if is_first => {
                     options.request = Request::Login(words.rest());
                 }
                 Some((name, flag)) => options.read_flag(name, flag, &word, words)?,
                 None if word.len() > 1 && word.starts_with('-') => {
-                    options.read_own(&word, words)?
+                    options.read_own(&word, "", words)?
                 }
                 None => options.request = words.file(word),
             }
@@ -247,22 +266,66 @@ impl Options {
         Ok(())
     }
 
-    /// Reads one of our own options, as `--name value` or `--name=value`.
-    fn read_own(&mut self, word: &str, words: &mut Words) -> Parsed<()> {
+    /// Reads the rest of a line that names `check` or `bench`.
+    fn read_tool(&mut self, tool: &str, words: &mut Words) -> Parsed<()> {
+        let mut paths = Vec::new();
+        while let Some(word) = words.0.next() {
+            if matches!(flag(&word), Some((_, Flag::Help))) {
+                words.rest();
+                self.request = Request::Help;
+                return Ok(());
+            }
+            // The words after a benchmark's script are its own, but for those that only we can mean.
+            let name = word.split('=').next().unwrap_or_default();
+            let is_ours = match tool {
+                "bench" if paths.is_empty() && word.starts_with('-') => true,
+                "bench" => BENCH_OPTIONS.contains(&name),
+                _ => word.starts_with('-'),
+            };
+            match word.as_str() {
+                "--" => paths.extend(words.rest()),
+                _ if is_ours => self.read_own(&word, tool, words)?,
+                _ => paths.push(word),
+            }
+        }
+        self.request = match tool {
+            _ if paths.is_empty() => return Err(format!("{tool} needs a script")),
+            "bench" => Request::Bench {
+                path: paths.remove(0),
+                arguments: paths,
+            },
+            _ => Request::Check(paths),
+        };
+        Ok(())
+    }
+
+    /// Reads one of our own options, as `--name value` or `--name=value`. `tool` is empty in a run.
+    fn read_own(&mut self, word: &str, tool: &str, words: &mut Words) -> Parsed<()> {
         let (option, attached) = word
             .split_once('=')
             .map_or((word, None), |(option, value)| (option, Some(value)));
         let mut value = || attached.map_or_else(|| words.value_of(option), |it| Ok(it.into()));
         match option {
-            "--stats" if attached.is_none() => self.prints_stats = true,
-            "--tier" => self.jit.tier = choose(option, &value()?, TIERS)?,
-            "--emit" => self.emit(option, &value()?)?,
-            "--disable-pass" => self.jit.disabled.push(choose(option, &value()?, PASSES)?),
+            "--stats" if tool.is_empty() && attached.is_none() => self.prints_stats = true,
+            "--tier" if tool.is_empty() => self.jit.tier = choose(option, &value()?, TIERS)?,
+            "--emit" if tool.is_empty() => self.emit(option, &value()?)?,
+            "--format" if !tool.is_empty() => self.format = choose(option, &value()?, FORMATS)?,
+            "--runs" if tool == "bench" => {
+                self.runs = Some(
+                    value()?
+                        .parse()
+                        .map_err(|_| "--runs takes a count from 1")?,
+                );
+            }
+            "--disable-pass" if tool != "check" => {
+                self.jit.disabled.push(choose(option, &value()?, PASSES)?)
+            }
             "--enable" => {
                 let name = value()?;
                 if !self.features.enable(&name) {
                     return Err(not_among(option, &name, Features::NAMES));
                 }
+                self.enabled.push(name);
             }
             _ => return Err(format!("'{word}' is no option here; see 'psjit --help'")),
         }

@@ -11,7 +11,7 @@ use psjit_core::{enumerate, host, location, pipeline, scope, script, status};
 use psjit_frontend::{ParseError, Source};
 
 use super::options::{Options, Program};
-use super::{FAILURE, INTERRUPTED, SUCCESS, complain, refuse, script_arguments, signals};
+use super::{FAILURE, INTERRUPTED, SUCCESS, complain, refuse, repl, script_arguments, signals};
 
 /// How a script, or one line of a dialogue, came to its end.
 #[derive(Clone, Copy)]
@@ -116,8 +116,11 @@ pub fn run(program: &Program, options: &Options) -> i32 {
 }
 
 /// Runs the script whose variables are the global ones.
-fn run_main(command: Command, words: &[String], _options: &Options) -> Result<()> {
+fn run_main(command: Command, words: &[String], options: &Options) -> Result<()> {
     let block = command.block().expect("the main command is script code");
+    if options.emits_ir {
+        emit_ir(block);
+    }
     scope::make_main(block);
     let arguments: Vec<Argument> = match words {
         [] => Vec::new(),
@@ -140,12 +143,26 @@ fn run_main(command: Command, words: &[String], _options: &Options) -> Result<()
 }
 
 fn converse(dialogue: Dialogue, options: &Options) -> i32 {
-    run_standard_input(dialogue, options)
+    if io::stdin().is_terminal() {
+        repl::run(dialogue, options)
+    } else {
+        run_standard_input(dialogue, options)
+    }
+}
+
+fn emit_ir(block: &ScriptBlock) {
+    let body = block.body();
+    host::write_error(&psjit_ir::printer::script(&body.ast, &body.script.source));
 }
 
 /// Runs one entry of a dialogue, and prints its output.
-pub fn run_entry(dialogue: &mut Dialogue, text: &str, _options: &Options) -> Ending {
-    let result = host::with_default_output(|out| dialogue.run(Source::anonymous(text), None, out));
+pub fn run_entry(dialogue: &mut Dialogue, text: &str, options: &Options) -> Ending {
+    let result = ScriptBlock::parse(Source::anonymous(text)).and_then(|block| {
+        if options.emits_ir {
+            emit_ir(&block);
+        }
+        host::with_default_output(|out| dialogue.run(block, out))
+    });
     Ending::of(result, code_of_status)
 }
 

@@ -3,11 +3,11 @@
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
+use psjit_core::frame::machine::Interrupt;
 use signal_hook::consts::SIGINT;
 use signal_hook::iterator::Signals;
 
-/// The flag that the engine polls, and clears when it starts to unwind.
-pub static INTERRUPT: AtomicBool = AtomicBool::new(false);
+pub static INTERRUPT: Interrupt = Interrupt::new();
 static WAS_PRESSED: AtomicBool = AtomicBool::new(false);
 static IS_AT_PROMPT: AtomicBool = AtomicBool::new(false);
 
@@ -24,7 +24,7 @@ pub fn watch() -> ! {
             }
             last = Some(Instant::now());
             WAS_PRESSED.store(true, SeqCst);
-            let is_stuck = INTERRUPT.swap(true, SeqCst);
+            let is_stuck = INTERRUPT.request();
             if is_stuck && !IS_AT_PROMPT.load(SeqCst) {
                 signal_hook::low_level::exit(super::INTERRUPTED);
             }
@@ -37,7 +37,7 @@ pub fn watch() -> ! {
 
 /// Whether Ctrl-C has been pressed since the last call. A request that is still pending is dropped.
 pub fn take() -> bool {
-    INTERRUPT.store(false, SeqCst);
+    INTERRUPT.withdraw();
     WAS_PRESSED.swap(false, SeqCst)
 }
 

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::types::{I8, I32};
 use psjit_core::binder::{self, Feed};
 use psjit_core::command::Command;
 use psjit_core::frame::Frame;
-use psjit_core::frame::machine::Machine;
+use psjit_core::frame::machine::{Interrupt, Machine};
 use psjit_core::interpreter::Flags;
 use psjit_core::interpreter::commands::{CommandCache, Resolution, Visibility};
 use psjit_core::interpreter::direct_calls::DirectCall;
@@ -345,8 +345,8 @@ impl Translator<'_> {
         } = callee;
         self.counts.push(Counter::DirectCalls);
         let frame = self.e.stack_space(self.call_space, Frame::size(code));
-        let machine = self.e.link(Link::Machine);
-        let limit = self.e.load(at(machine, Machine::STACK_LIMIT_OFFSET));
+        let interrupt = self.e.link(Link::Interrupt);
+        let limit = self.e.load(at(interrupt, Interrupt::STACK_LIMIT_OFFSET));
         let has_room = ins!(self.e, icmp(IntCC::UnsignedGreaterThan, frame, limit));
         self.guard(has_room, Counter::ExitPoll);
 

@@ -1,6 +1,8 @@
 //! The cmdlets and output formatting of psjit.
 //!
 //! [`psjit_core::command::cmdlet`] describes how to write one.
+//!
+//! This crate is internal to psjit, and may change in any release. Embed `psjit::Engine` instead.
 
 mod data;
 mod files;

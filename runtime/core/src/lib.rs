@@ -2,6 +2,8 @@
 //!
 //! An engine is a thread: its heap, names, types and scopes are that thread's, so no function
 //! takes a context, and nothing is locked.
+//!
+//! This crate is internal to psjit, and may change in any release. Embed `psjit::Engine` instead.
 
 pub mod binder;
 pub mod classes;

@@ -1,4 +1,6 @@
 //! The .NET types of psjit. Each folder has a library that lists its types.
+//!
+//! This crate is internal to psjit, and may change in any release. Embed `psjit::Engine` instead.
 
 pub mod collections;
 pub mod drawing;

@@ -52,7 +52,8 @@ pub struct Parameter {
     pub allows_empty_string: bool,
     pub allows_empty_collection: bool,
     pub(super) owner: CommandKind,
-    pub(super) is_unsupported: bool,
+    /// Whether `pwsh` has it and psjit does not, so that using it is an error.
+    pub is_unsupported: bool,
     /// Whether a number keeps the spelling that it had on the command line.
     pub(super) is_verbatim: bool,
     /// A cmdlet's line for it, from the type on. Types are looked up only when they are needed.

@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 use std::mem::offset_of;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::{Duration, Instant};
 
 use super::Frame;
@@ -20,7 +21,6 @@ pub struct Machine {
 
 impl Machine {
     pub const CURRENT_OFFSET: usize = offset_of!(Machine, current);
-    pub const STACK_LIMIT_OFFSET: usize = offset_of!(Machine, stack_limit);
     pub const SUCCEEDED_OFFSET: usize = offset_of!(Machine, succeeded);
 }
 
@@ -30,12 +30,45 @@ thread_local! {
     };
 }
 
-static NEVER: AtomicBool = AtomicBool::new(false);
+/// How another thread asks an engine's script to stop. Loops poll the flag. Calls check the stack
+/// anyway, so a request also makes the stack look full, and costs them nothing more.
+#[derive(Debug, Default)]
+#[repr(C)]
+pub struct Interrupt {
+    is_requested: AtomicBool,
+    stack_limit: AtomicUsize,
+}
 
-thread_local! {
-    /// The flag by which another thread asks this engine's script to stop. Every loop polls it.
-    /// Native code links to its address, so it is chosen before anything runs.
-    pub static INTERRUPT: Cell<&'static AtomicBool> = const { Cell::new(&NEVER) };
+impl Interrupt {
+    pub const STACK_LIMIT_OFFSET: usize = offset_of!(Interrupt, stack_limit);
+
+    pub const fn new() -> Interrupt {
+        Interrupt {
+            is_requested: AtomicBool::new(false),
+            stack_limit: AtomicUsize::new(0),
+        }
+    }
+
+    /// Tells whether an earlier request is still unanswered.
+    pub fn request(&self) -> bool {
+        let was_requested = self.is_requested.swap(true, SeqCst);
+        self.stack_limit.store(usize::MAX, SeqCst);
+        was_requested
+    }
+
+    /// Takes back a request, and tells whether there was one.
+    pub fn withdraw(&self) -> bool {
+        self.is_requested.swap(false, SeqCst)
+    }
+}
+
+static NEVER: Interrupt = Interrupt::new();
+
+thread_local!(static INTERRUPT: Cell<&'static Interrupt> = const { Cell::new(&NEVER) });
+
+#[inline]
+pub fn interrupt() -> &'static Interrupt {
+    INTERRUPT.get()
 }
 
 /// The address of this thread's [`Machine`].
@@ -59,19 +92,33 @@ fn stack_position() -> usize {
     &raw const marker as usize
 }
 
-/// Tells the engine how much stack its thread has from here on.
-pub fn set_stack_size(size: usize) {
-    MACHINE.with(|machine| {
-        machine
-            .stack_limit
-            .set(stack_position() - size.saturating_sub(STACK_MARGIN))
-    });
+/// Tells the engine how much stack its thread has from here on, and what can interrupt it. Native
+/// code links to the interrupt, so this comes before anything runs.
+pub fn start(stack_size: usize, interrupt: &'static Interrupt) {
+    let limit = stack_position() - stack_size.saturating_sub(STACK_MARGIN);
+    MACHINE.with(|machine| machine.stack_limit.set(limit));
+    interrupt.stack_limit.fetch_max(limit, SeqCst);
+    INTERRUPT.set(interrupt);
 }
 
-/// Fails when the stack is nearly used up. Whatever recurses on a script's say-so calls this.
+/// Fails when the stack is nearly used up, or the script has been asked to stop. Whatever recurses
+/// on a script's say-so calls this.
 #[inline]
 pub fn check_stack() -> Result<()> {
-    if stack_position() < MACHINE.with(|machine| machine.stack_limit.get()) {
+    if stack_position() < interrupt().stack_limit.load(Relaxed) {
+        return check_stack_closely();
+    }
+    Ok(())
+}
+
+#[cold]
+fn check_stack_closely() -> Result<()> {
+    let limit = MACHINE.with(|machine| machine.stack_limit.get());
+    interrupt().stack_limit.store(limit, SeqCst);
+    if interrupt().withdraw() {
+        return Err(Flow::Interrupt.into());
+    }
+    if stack_position() < limit {
         return Err(too_deep());
     }
     Ok(())
@@ -90,8 +137,7 @@ pub fn too_deep() -> Unwind {
 /// Fails once for each request to stop, so that `finally` blocks can still loop.
 #[inline]
 pub fn poll() -> Result<()> {
-    let interrupt = INTERRUPT.get();
-    if interrupt.load(Relaxed) && interrupt.swap(false, Relaxed) {
+    if interrupt().is_requested.load(Relaxed) && interrupt().withdraw() {
         return Err(Flow::Interrupt.into());
     }
     Ok(())

@@ -54,8 +54,12 @@ pub fn run_entry(frame: &Frame, entry: Entry) -> Result<Value> {
 /// Interprets from a position until the entry returns or fails.
 pub fn run(frame: &Frame, pc: Pc) -> Result<Value> {
     frame.pc.set(pc);
-    machine::check_stack()?;
-    frame.enter(|| finish(frame, execute(frame, pc)))
+    match machine::check_stack() {
+        Ok(()) => frame.enter(|| finish(frame, execute(frame, pc))),
+        // Native code may have left from inside a `try`, whose `finally` an interrupt must run.
+        Err(unwind) if unwind.failure().is_none() => run_from_failure(frame, unwind),
+        Err(too_deep) => Err(too_deep),
+    }
 }
 
 /// Goes on as if the instruction at the frame's position had just failed.

@@ -210,6 +210,19 @@ fn export_named(exports: Exports, name: &Str) -> Option<Definition> {
         .find(|own| Name::of(&own.name) == name)
 }
 
+/// The file of a module on the module path, not yet loaded, that seems to have a command.
+pub fn provider_of(command: &Str) -> Option<PathBuf> {
+    let provides = |file: &PathBuf| {
+        outline(file).is_ok_and(|module| {
+            !loaded()
+                .iter()
+                .any(|own| own.is_named(&module.name.to_str()))
+                && apparent_exports(&module).is_ok_and(|it| export_named(it, command).is_some())
+        })
+    };
+    available().into_iter().find(provides)
+}
+
 /// Imports the module on the module path that has this name, or else that has this command.
 fn load_provider(module: Option<&str>, command: &Str) -> Result<Option<&'static Module>> {
     if !may_load_unasked() {
@@ -219,18 +232,7 @@ fn load_provider(module: Option<&str>, command: &Str) -> Result<Option<&'static 
         let wanted = Specification::named(name.into());
         locate(&wanted).map(|_| load(&wanted, &[]))
     } else {
-        let provides = |file: &PathBuf| {
-            outline(file).is_ok_and(|module| {
-                !loaded()
-                    .iter()
-                    .any(|own| own.is_named(&module.name.to_str()))
-                    && apparent_exports(&module).is_ok_and(|it| export_named(it, command).is_some())
-            })
-        };
-        available()
-            .into_iter()
-            .find(provides)
-            .map(|file| load_file(&file, &[]))
+        provider_of(command).map(|file| load_file(&file, &[]))
     };
     let module = module.transpose()?;
     if let Some(module) = module {

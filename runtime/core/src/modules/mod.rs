@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 pub use data_file::read as read_data_file;
-pub use discovery::{available, default_search_path, find_command, locate};
+pub use discovery::{available, default_search_path, find_command, locate, provider_of};
 pub use exports::{Exports, Import, Selection};
 pub use loading::{describe, from_block, load, load_file};
 pub use manifest::Manifest;

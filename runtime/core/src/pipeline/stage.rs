@@ -10,6 +10,7 @@ use super::script_stage::ScriptStage;
 use crate::binder::{self, Binder, Binding, CommandKind};
 use crate::command::{self, Call, Command, Context, Invocation, InvocationInfo, Place, Run};
 use crate::error::{Flow, Result, Unwind, exceptions, record};
+use crate::frame::machine;
 use crate::value::Value;
 use crate::variables;
 
@@ -153,6 +154,7 @@ impl Stage {
     /// `None` is the one step of a command that nothing is piped into.
     #[inline]
     pub fn process(&self, item: Option<Value>, out: Output) -> Result<()> {
+        machine::poll()?;
         if self.progress.get() != Progress::Begun {
             self.begin(out)?;
             if self.progress.get() != Progress::Begun {
