@@ -10,6 +10,8 @@ pub struct Facts {
     /// Whether `$?` has to be kept up to date.
     pub reads_status: bool,
     pub mentions_default_values: bool,
+    /// Whether it asks for the arguments of other calls, which then have to be recorded.
+    pub inspects_calls: bool,
     pub(super) mentions_foreach: bool,
     pub(super) mentions_switch: bool,
     /// The names written as `$script:name` or `$global:name`, which get slots in the script's frame.
@@ -22,6 +24,12 @@ impl Facts {
     pub fn scan(text: &str) -> Facts {
         let mut facts = Facts {
             reads_status: text.contains("&&") || text.contains("||"),
+            inspects_calls: ["Get-PSCallStack", "Get-Variable"]
+                .iter()
+                .any(|it| text.contains(it))
+                && ["BoundParameters", ".Arguments"]
+                    .iter()
+                    .any(|it| text.contains(it)),
             ..Facts::default()
         };
         for (at, _) in text.match_indices(['$', '@']) {

@@ -51,7 +51,11 @@ fn line(name: &str, signature: &Signature, set: Sets) -> String {
 
 fn element(parameter: &Parameter, usage: &Usage) -> String {
     let name = &parameter.name;
-    let ty = parameter.ty().unwrap_or(types::OBJECT.ty()).to_string();
+    let ty = parameter
+        .ty()
+        .unwrap_or(types::OBJECT.ty())
+        .script_name()
+        .to_string();
     let ty = ty.rsplit('.').next().unwrap_or_default();
     let text = match usage.position {
         _ if parameter.is_switch => format!("-{name}"),

@@ -7,10 +7,10 @@ const CMDLETS: &str = "
     Enable-ExperimentalFeature Enable-PSBreakpoint Enable-RunspaceDebug Enter-PSHostProcess
     Enter-PSSession Exit-PSHostProcess Exit-PSSession Export-Alias Export-Clixml Export-FormatData
     Export-PSSession Get-Clipboard Get-CmsMessage Get-Credential Get-Event Get-EventSubscriber
-    Get-FormatData Get-History Get-Job Get-MarkdownOption Get-PSBreakpoint
-    Get-PSHostProcessInfo Get-PSSession Get-PSSubsystem Get-PfxCertificate Get-Runspace
-    Get-RunspaceDebug Get-TraceSource Import-Alias Import-Clixml Import-PSSession Invoke-History
-    Invoke-Item Invoke-RestMethod Invoke-WebRequest Move-ItemProperty New-Event New-ItemProperty
+    Get-FormatData Get-History Get-Job Get-MarkdownOption Get-PSBreakpoint Get-PSHostProcessInfo
+    Get-PSSession Get-PSSubsystem Get-PfxCertificate Get-Runspace Get-RunspaceDebug
+    Get-TraceSource Import-Alias Import-Clixml Import-PSSession Invoke-History Invoke-Item
+    Invoke-RestMethod Invoke-WebRequest Move-ItemProperty New-Event New-ItemProperty
     New-PSRoleCapabilityFile New-PSSession New-PSSessionConfigurationFile New-PSSessionOption
     New-PSTransportOption Protect-CmsMessage Receive-Job Register-ArgumentCompleter
     Register-EngineEvent Register-ObjectEvent Remove-Event Remove-ItemProperty Remove-Job

@@ -54,6 +54,7 @@ fn needs_binder(code: &Code) -> bool {
     ];
     // A script file has an exit code.
     matches!(code.body.kind, BodyKind::Script) && code.body.script.source.path().is_some()
+        || code.body.script.facts().inspects_calls
         || from_binder
             .iter()
             .any(|&it| code.function.automatic(it).is_some())

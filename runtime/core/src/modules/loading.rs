@@ -241,7 +241,13 @@ impl Module {
     fn run(&'static self, arguments: &[Value], out: Output) -> Result<()> {
         if let Some(manifest) = &self.manifest {
             for entry in manifest.list("NestedModules")? {
-                let file = manifest.part(&Specification::of(&entry)?)?;
+                let wanted = Specification::of(&entry)?;
+                // The module's own bare name means this very manifest, and not its script.
+                if self.is_named(&wanted.name.to_str()) && self.body.is_some() {
+                    self.nested.borrow_mut().push(self);
+                    continue;
+                }
+                let file = manifest.part(&wanted)?;
                 if has_extension(&file, "ps1") {
                     self.run_at_top(parse(&file)?, &[], out)?;
                 } else {
@@ -250,11 +256,7 @@ impl Module {
             }
         }
         if let Some(body) = self.body {
-            let is_nested_too =
-                |nested: &&Module| nested.body.is_some_and(|own| std::ptr::eq(own, body));
-            if !self.nested().iter().any(is_nested_too) {
-                self.run_at_top(body, arguments, out)?;
-            }
+            self.run_at_top(body, arguments, out)?;
             self.types.replace(body.script.types.borrow().clone());
         }
         self.finish_exports()

@@ -125,9 +125,11 @@ impl Module {
     }
 
     pub fn version(&self) -> Version {
-        self.manifest
-            .as_ref()
-            .map_or(Version::ZERO, |it| it.version)
+        match &self.manifest {
+            Some(manifest) => manifest.version,
+            None if self.file.is_none() && self.body.is_none() => Version::of_engine(),
+            None => Version::ZERO,
+        }
     }
 
     pub fn is_named(&self, name: &str) -> bool {

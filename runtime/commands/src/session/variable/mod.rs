@@ -6,12 +6,15 @@ pub mod new_variable;
 pub mod remove_variable;
 pub mod set_variable;
 
-use psjit_core::command::Context;
+use std::path::Path;
+
+use psjit_core::command::{Context, InvocationInfo};
 use psjit_core::error::{Category, Result, Unwind, exceptions};
 use psjit_core::name::Name;
 use psjit_core::scope::{Options, Scope, Variable};
 use psjit_core::text::patterns::Patterns;
 use psjit_core::value::{Str, Value};
+use psjit_core::{enumerate, members};
 
 use super::names;
 
@@ -73,6 +76,27 @@ fn find(name: Name, scope: Option<Scope>) -> Option<Value> {
         .or_else(|| scope.all_scope_variable(name))
 }
 
+/// A copy of a variable that the engine makes only when code mentions it.
+fn implicit(name: &Str, scope: Option<Scope>) -> Option<Value> {
+    let scope = scope.unwrap_or_else(Scope::current);
+    let call = || Value::from(InvocationInfo::of_frame(scope));
+    let of_call = |property| members::property(&call(), Name::new(property)).ok()?;
+    let file = scope.body().script.source.path();
+    let text = |path: Option<&Path>| Value::from(path.and_then(Path::to_str).unwrap_or_default());
+    let value = match name.as_ascii()?.to_ascii_lowercase().as_str() {
+        "null" => Value::NULL,
+        "myinvocation" => call(),
+        "psboundparameters" => of_call("BoundParameters")?,
+        "args" => enumerate::to_vec(&of_call("UnboundArguments")?)
+            .ok()?
+            .into(),
+        "pscommandpath" => text(file),
+        "psscriptroot" => text(file.and_then(Path::parent)),
+        _ => return None,
+    };
+    Some(Variable::create(name.clone(), value, Options::default()))
+}
+
 /// Runs a step for each variable that `-Name` picks, and reports plain names that pick none.
 fn for_each(
     cx: &Context,
@@ -81,7 +105,10 @@ fn for_each(
 ) -> Result<()> {
     for name in names::given_or_all(cx) {
         let (name, scope) = qualified(&name, scope);
-        let found = matching(cx, &name, scope)?;
+        let mut found = matching(cx, &name, scope)?;
+        if found.is_empty() && is_included(cx, &name)? {
+            found.extend(implicit(&name, scope));
+        }
         if found.is_empty() && !names::is_pattern(&name) && is_included(cx, &name)? {
             let error = exceptions::ITEM_NOT_FOUND.error(format!("There is no variable ${name}."));
             let error = error.id("VariableNotFound").with("ItemName", &name);
