@@ -3,13 +3,13 @@
 use std::cell::RefCell;
 use std::io::Write;
 use std::rc::Rc;
-use std::sync::atomic::AtomicBool;
 use std::sync::mpsc;
 use std::time::Duration;
 
 use psjit::top_level;
 use psjit_core::command::{Call, Command};
 use psjit_core::error::{Flow, Result, record};
+use psjit_core::frame::machine::Interrupt;
 use psjit_core::pipeline::{Output, Sink};
 use psjit_core::script::ScriptBlock;
 use psjit_core::tiering::Tier;
@@ -17,9 +17,8 @@ use psjit_core::value::Value;
 use psjit_core::{host, pipeline, scope};
 use psjit_frontend::Source;
 
-static NO_INTERRUPT: AtomicBool = AtomicBool::new(false);
 /// Run after the program, so that what is still allocated is what nothing should hold.
-const CLEAN_UP: &str = "Remove-Variable a, b, x, y, t, o, h, k, r, ns, vs, log, all, splat -Force -ErrorAction Ignore; $Error.Clear()";
+const CLEAN_UP: &str = "Remove-Variable a, b, x, y, t, o, h, k, q, r, ns, vs, log, all, splat -Force -ErrorAction Ignore; $Error.Clear()";
 
 pub struct Outcome {
     /// The objects and errors in order, a line each, and then how the program ended.
@@ -138,7 +137,7 @@ pub fn run(text: &str, tier: Tier, patience: Duration) -> Option<Outcome> {
         tier,
         ..Default::default()
     };
-    let engine = top_level::spawn(options, &NO_INTERRUPT, move || {
+    let engine = top_level::spawn(options, Box::leak(Box::new(Interrupt::new())), move || {
         sender.send(run_here(text)).ok()
     })
     .expect("a thread can be started");

@@ -38,6 +38,7 @@ impl Random {
 /// The rules that can contain themselves, and so use up depth.
 const RECURSIVE: &[&str] = &["statement", "n", "v", "c"];
 const DEPTH: u32 = 4;
+const MOST_ITERATIONS: usize = 500;
 
 #[derive(Clone, Copy)]
 struct Context {
@@ -72,11 +73,15 @@ fn vocabulary(random: &mut Random) -> HashMap<&'static str, Vec<&'static str>> {
     rules
 }
 
+/// Whether a program loops for long enough that the ordinary tier compiles it.
+pub fn gets_hot(program: &str) -> bool {
+    program.contains(&MOST_ITERATIONS.to_string())
+}
+
 pub fn program(seed: u64) -> Tree {
     let mut random = Random(seed);
-    // Only the longest loops get hot enough for the ordinary tier, and only the longer ones meet a
-    // forced exit.
-    let iterations = random.pick(&[12, 12, 24, 24, 24, 70, 70, 500]);
+    // Only the longer loops meet a forced exit.
+    let iterations = random.pick(&[12, 12, 24, 24, 24, 24, 70, 70, 70, MOST_ITERATIONS]);
     let mut generator = Generator {
         rules: vocabulary(&mut random),
         random,

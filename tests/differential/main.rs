@@ -1,7 +1,8 @@
 //! Differential testing: generated programs must do the same in every tier, and neither crash nor leak.
 //!
 //! `PSJIT_DIFFERENTIAL=first,count cargo test --test differential` runs other seeds than the usual few.
-//! A failure is shrunk, and belongs in `tests/scripts/optimiser.cases` once it is fixed.
+//! A failure is shrunk, unless `PSJIT_DIFFERENTIAL_UNSHRUNK` is set, and belongs
+//! in `tests/scripts/optimiser.cases` once it is fixed.
 
 mod engine;
 mod generator;
@@ -10,6 +11,8 @@ mod worker;
 
 use std::process::ExitCode;
 
+use psjit_core::tiering::Tier;
+use psjit_frontend::Source;
 use worker::{Fault, TIERS, Worker};
 
 const USUAL_SEEDS: (u64, u64) = (0, 60);
@@ -51,13 +54,23 @@ fn main() -> ExitCode {
         worker::serve();
         return ExitCode::SUCCESS;
     }
-    let (mut worker, mut failures) = (Worker::default(), 0);
+    let (mut worker, mut failures, mut invalid) = (Worker::default(), 0, 0);
     for seed in seeds() {
-        if let Some(fault) = worker.check(&generator::program(seed).to_string(), &TIERS) {
+        let program = generator::program(seed).to_string();
+        let tiers: Vec<_> = TIERS
+            .into_iter()
+            .filter(|&tier| tier != Tier::Auto || generator::gets_hot(&program))
+            .collect();
+        // A few have a jump out of a `finally`, which the grammar is too simple to rule out.
+        if psjit_frontend::parse(&Source::anonymous(&program), Default::default()).is_err() {
+            invalid += 1;
+        } else if let Some(fault) = worker.check(&program, &tiers) {
             failures += 1;
             report(&mut worker, seed, fault);
         }
     }
-    println!("{} programs, {failures} failed", seeds().count());
+    let count = seeds().count();
+    println!("{count} programs, {invalid} invalid, {failures} failed");
+    assert!(invalid <= 2 + count / 10, "the grammar has a mistake");
     ExitCode::from(u8::from(failures > 0))
 }

@@ -12,7 +12,7 @@ fn simplest(rule: &str) -> Option<&'static str> {
         "index" => Some("0"),
         "class" | "methods" | "fixed" | "fixed-function" | "rank" | "block-definition"
         | "variables" | "containers" | "object" | "table" | "instance" | "numbers" | "items"
-        | "results" => Some(""),
+        | "results" | "trial" | "trials" => Some(""),
         _ => (is_statement(rule) || rule.ends_with("-function") || rule.starts_with("initial-"))
             .then_some(""),
     }
@@ -37,7 +37,9 @@ fn substitutes(rule: &str, tree: &Tree) -> Vec<Tree> {
     let Tree::Rule(_, parts) = tree else {
         return Vec::new();
     };
-    let fits = |own: &str| own == rule || is_statement(own) && is_statement(rule);
+    let fits = |own: &str| {
+        own == rule || (rule, own) == ("pool", "values") || is_statement(own) && is_statement(rule)
+    };
     let within = |part: &Tree| match part {
         Tree::Rule(own, _) if fits(own) => vec![part.clone()],
         _ => substitutes(rule, part),

@@ -59,14 +59,7 @@ pub fn serve() {
         let run =
             |tier| engine::run(program, tier, PATIENCE).unwrap_or_else(|| std::process::exit(1));
         let expected = run(Tier::Interpret);
-        println!(
-            "{}",
-            if expected.transcript.starts_with("ParserError") {
-                "invalid program"
-            } else {
-                ""
-            }
-        );
+        println!();
         for tier in TIERS
             .into_iter()
             .filter(|tier| tiers.contains(&format!("{tier:?}")))

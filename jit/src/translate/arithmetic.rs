@@ -433,8 +433,13 @@ impl Translator<'_> {
                     .ok()?
                     .is_none_or(|it| it.is_only_type())
                     .then_some(())?;
+                // A variable in a box can be given options at any time.
+                (!self.sharing(self.index(reg)).may_be(Types::Boxed)).then_some(())?;
                 Some(self.index(reg))
                     .filter(|&index| !self.state.registers[index].types().may_be(Types::INDIRECT))
+            }
+            Place::Named(..) if self.code().site(self.pc().next()).has(Flags::IRREGULAR) => {
+                return None;
             }
             _ => None,
         };

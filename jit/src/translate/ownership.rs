@@ -99,6 +99,10 @@ impl Translator<'_> {
             Held::Dead => Val::UNSET,
             Held::Loose(value) => value,
             Held::Stored { types, .. } => {
+                // What was read from a variable that may be unset is kept by it, or else by an outer one.
+                if types.may_be(Types::HEAP) && self.is_variable(index) {
+                    self.retain_borrowed(|keeper| keeper == Keeper::Heap);
+                }
                 let value = self.held(index, Types::SLOT).kept_by(Keeper::Own);
                 // The interpreter releases whatever it finds in a temporary.
                 if types.may_be(Types::HEAP) && !self.is_variable(index) {

@@ -3,7 +3,7 @@
 use psjit_frontend::ast::BinaryOperator;
 use psjit_ir::{Operand, Place};
 
-use super::{Site, arithmetic, variables};
+use super::{Flags, Site, arithmetic, variables};
 use crate::convert;
 use crate::enumerate;
 use crate::error::Result;
@@ -34,7 +34,11 @@ fn general(frame: &Frame, site: &Site, left: Value, right: &Value, place: &Place
     // One reference is ours. If the only other is the place's, which is about to be overwritten,
     // then no script can see the old value again.
     let is_pair = left.header().is_some_and(|header| header.count() == 2);
-    if is_pair && matches!(left.tag(), Tag::String | Tag::Array) && holds(frame, place, &left) {
+    let can_grow = matches!(left.tag(), Tag::String | Tag::Array);
+    if can_grow && !holds(frame, place, &left) {
+        // The store may refuse the sum, so native code must not grow the value either.
+        site.mark(Flags::CHECKED_STORE);
+    } else if can_grow && is_pair {
         site.saw_pair(left.types(), right.types());
         site.saw_shape(&left);
         if let Some(grown) = grow_in_place(&left, right)? {
