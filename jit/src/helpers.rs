@@ -22,7 +22,7 @@ use psjit_core::text::Case as TextCase;
 use psjit_core::types::{Overload, Type};
 use psjit_core::value::heap::{self, Header};
 use psjit_core::value::{Array, Keys, Str, Table, Tag, Value, word};
-use psjit_core::{command::Command, convert, operators};
+use psjit_core::{command::Command, convert, operators, tiering};
 use psjit_ir::{Instr, Operand, Reg};
 
 use crate::exits::{self, Exits};
@@ -120,6 +120,12 @@ fn or_declined(result: Result<Value>) -> Bits {
     result.map_or(DECLINED, given)
 }
 
+/// The same for work that may come upon script code, which a pure helper must not run.
+#[inline]
+fn purely(work: impl FnOnce() -> Result<Value>) -> Bits {
+    tiering::without_scripts(work).map_or(DECLINED, or_declined)
+}
+
 #[inline]
 fn output<'a>(word: usize) -> Output<'a> {
     // SAFETY: the word comes from the running frame.
@@ -209,13 +215,13 @@ helpers! {
     /// Pure, for operands that are not objects: the operator of an instruction.
     Binary(instr: &Instr, left: Bits, right: Bits) -> Bits {
         let (left, right) = (lent(left), lent(right));
-        if is_opaque(&right) { DECLINED } else { or_declined(interpreter::apply_binary(instr, &left, &right)) }
+        if is_opaque(&right) { DECLINED } else { purely(|| interpreter::apply_binary(instr, &left, &right)) }
     }
     Unary(instr: &Instr, operand: Bits) -> Bits {
         let Instr::Unary { operator, .. } = *instr else { return DECLINED };
         or_declined(operators::unary(operator, &lent(operand)))
     }
-    Cast(value: Bits, ty: Type) -> Bits { or_declined(convert::cast(&lent(value), ty)) }
+    Cast(value: Bits, ty: Type) -> Bits { purely(|| convert::cast(&lent(value), ty)) }
     /// Of two doubles, given and returned as bits.
     Remainder(a: u64, b: u64) -> u64 { (f64::from_bits(a) % f64::from_bits(b)).to_bits() }
     Truth(value: Bits) -> u64 { convert::to_bool(&lent(value)).into() }
@@ -225,7 +231,7 @@ helpers! {
         operators::comparison::strings_equal(&a, &b, case).into()
     }
     /// Pure: an argument converted and validated for a parameter.
-    Bind(parameter: &Parameter, value: Bits) -> Bits { parameter.bind(&lent(value)).map_or(DECLINED, given) }
+    Bind(parameter: &Parameter, value: Bits) -> Bits { tiering::without_scripts(|| parameter.bind(&lent(value))).flatten().map_or(DECLINED, given) }
     /// Pure: `left + right`, for a left side that will not be seen again.
     Grow(instr: &Instr, left: Bits, right: Bits) -> Bits {
         let (left, right) = (lent(left), lent(right));
@@ -238,7 +244,7 @@ helpers! {
     Interpolate(parts: *const Value, count: usize) -> Bits { or_declined(literals::interpolate(lent_all(parts, count))) }
     Format(values: *const Value, count: usize) -> Bits {
         let values = lent_all(values, count);
-        or_declined(operators::format(&values[0], &values[1..]))
+        purely(|| operators::format(&values[0], &values[1..]))
     }
 
     /// Takes the items.
@@ -292,5 +298,5 @@ helpers! {
         Bits::from_result(plan.overload.call(lent_all(values, count)).map_err(|cause| plan.wrap(cause)))
     }
     /// Pure: a native property.
-    CallGetter(getter: &'static Overload, target: Bits) -> Bits { or_declined(getter.call(std::slice::from_ref(&*lent(target)))) }
+    CallGetter(getter: &'static Overload, target: Bits) -> Bits { purely(|| getter.call(std::slice::from_ref(&*lent(target)))) }
 }

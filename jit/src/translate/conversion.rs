@@ -142,8 +142,9 @@ impl Translator<'_> {
             return None;
         }
         if !value.is(INERT) && !ty.is(&types::PS_OBJECT) {
-            // Joining an array into a string reads `$OFS`.
+            // Joining an array into a string reads `$OFS`, and an enumerator cannot be read again.
             if ty.tag().is_some()
+                || ty.element().is_some() && value.may_be(Types::Native)
                 || self.is_inlined()
                     && value.may_be(Types::Object | Types::Native)
                     && !ty.is_script_defined()

@@ -7,6 +7,7 @@ use cranelift_codegen::ir::types::{I8, I32};
 use psjit_core::frame::Frame;
 use psjit_core::frame::machine::Machine;
 use psjit_core::interpreter::Flags;
+use psjit_core::members::notes::reshaped_types;
 use psjit_core::value::Types;
 use psjit_ir::passes::inference::result_types;
 use psjit_ir::{Instr, Reg};
@@ -91,9 +92,9 @@ impl Translator<'_> {
                     *words = words.filter(|&(_, payload)| {
                         !matches!(payload, super::value::Word::Computed(_))
                     });
-                    *shape = shape.filter(|_| !types.may_be(Types::Object));
+                    *shape = shape.filter(|_| !types.may_be(reshaped_types()));
                 }
-                Held::Loose(value) if value.may_be(Types::Object) => value.shape = None,
+                Held::Loose(value) if value.may_be(reshaped_types()) => value.shape = None,
                 _ => {}
             }
         }

@@ -9,7 +9,7 @@ use std::mem::{ManuallyDrop, offset_of};
 
 use psjit_ir::{Entry, Instr, Pc, Reg};
 
-use crate::error::Result;
+use crate::error::{Flow, Result};
 use crate::frame::{Bits, Frame, FrameBox};
 use crate::interpreter;
 use crate::script::Code;
@@ -87,6 +87,14 @@ impl Default for Unit {
     }
 }
 
+/// Whether script code may start. See [`without_scripts`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scripts {
+    Allowed,
+    Forbidden,
+    Refused,
+}
+
 #[derive(Clone, Copy)]
 struct Policy {
     compiler: &'static dyn Compiler,
@@ -97,6 +105,7 @@ thread_local! {
     static POLICY: Cell<Option<Policy>> = const { Cell::new(None) };
     static INSTALLED: RefCell<ManuallyDrop<Vec<&'static Unit>>> = const { RefCell::new(ManuallyDrop::new(Vec::new())) };
     static GENERATION: Cell<u32> = const { Cell::new(0) };
+    static SCRIPTS: Cell<Scripts> = const { Cell::new(Scripts::Allowed) };
 }
 
 const HOT_CALLS: u32 = 150;
@@ -107,6 +116,27 @@ const RUNS_BETWEEN_COLLECTIONS: u32 = 32;
 
 pub fn install_compiler(compiler: &'static dyn Compiler, tier: Tier) {
     POLICY.set((tier != Tier::Interpret).then_some(Policy { compiler, tier }));
+}
+
+/// Does something for native code that is not prepared for script code to run, and gives `None` if
+/// that was about to happen. Whether it will cannot be told in advance: converting an array calls
+/// the `ToString` of any class that has an instance in it.
+#[inline]
+pub fn without_scripts<R>(run: impl FnOnce() -> R) -> Option<R> {
+    SCRIPTS.set(Scripts::Forbidden);
+    let result = run();
+    (SCRIPTS.replace(Scripts::Allowed) == Scripts::Forbidden).then_some(result)
+}
+
+/// Comes before script code is entered from the runtime, since native code checks the stack only
+/// for the calls that it makes itself. Under [`without_scripts`] it fails in a way that nothing reports.
+#[inline]
+pub(crate) fn admit_script() -> Result<()> {
+    if SCRIPTS.get() == Scripts::Allowed {
+        return crate::frame::machine::check_stack();
+    }
+    SCRIPTS.set(Scripts::Refused);
+    Err(Flow::Interrupt.into())
 }
 
 /// Counts the calls of [`invalidate_all`]. Code that was built before the last must not be installed.

@@ -37,6 +37,7 @@ pub fn run_entry(frame: &Frame, entry: Entry) -> Result<Value> {
     let Some(mut pc) = frame.code.function.entry(entry) else {
         return Ok(Value::NO_OUTPUT);
     };
+    crate::tiering::admit_script()?;
     let unit = frame.code.unit(entry);
     if unit.is_ready(frame.code, Start::Entry(entry)) {
         match unit.enter(frame) {

@@ -3,7 +3,7 @@
 //! They live in a *holder*, a custom object that scripts never see. A reference object's holder
 //! is found by its address. A string or number carries the id of its holder in its tag word.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 
 use crate::name::Name;
 use crate::types::CUSTOM_OBJECT;
-use crate::value::{Object, Shape, Str, Value};
+use crate::value::{Object, Shape, Str, Types, Value};
 
 /// Notes that many strings or numbers have, built for one of them only when a script reads them.
 #[derive(Clone)]
@@ -41,6 +41,13 @@ struct Notes {
 
 thread_local! {
     static NOTES: ManuallyDrop<RefCell<Notes>> = ManuallyDrop::default();
+    static RESHAPED: Cell<Types> = const { Cell::new(Types::Object) };
+}
+
+/// The kinds of value that a script has been known to give another shape. Native code takes the
+/// shape of any other to survive a call.
+pub fn reshaped_types() -> Types {
+    RESHAPED.get()
 }
 
 fn with_notes<R>(change: impl FnOnce(&mut Notes) -> R) -> R {
@@ -116,6 +123,10 @@ pub(super) fn ensure_holder(value: &mut Value) -> Object {
 }
 
 pub(super) fn give_holder(value: &mut Value, holder: Object) {
+    if value.shape().is_some() && !value.types().is(RESHAPED.get()) {
+        RESHAPED.set(RESHAPED.get() | value.types());
+        crate::tiering::invalidate_all();
+    }
     let replaced = with_notes(|notes| {
         if value.shape().is_some() {
             value.mark_annotated();

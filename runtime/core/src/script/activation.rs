@@ -277,6 +277,7 @@ impl Activation {
             frame.placement == Placement::Child && frame.code.function.entry(Entry::Call).is_some();
         match self.home {
             Home::Own(frame) if is_direct && !scope::has_all_scope_variables() => {
+                tiering::admit_script()?;
                 let caller = Frame::current();
                 frame.link(self.block.parent(caller), caller, out);
                 tiering::call(frame)
