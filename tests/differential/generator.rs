@@ -36,7 +36,7 @@ impl Random {
 }
 
 /// The rules that can contain themselves, and so use up depth.
-const RECURSIVE: &[&str] = &["statement", "n", "v", "c"];
+const RECURSIVE: &[&str] = &["statement", "n", "v", "c", "move", "moved"];
 const DEPTH: u32 = 4;
 const MOST_ITERATIONS: usize = 500;
 

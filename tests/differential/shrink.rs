@@ -5,9 +5,11 @@ use crate::generator::Tree;
 /// The text that can stand for whatever a rule produces, if there is any.
 fn simplest(rule: &str) -> Option<&'static str> {
     match rule {
-        "n" | "v" | "c" | "small" | "source" | "number" | "method-n" => Some("1"),
+        "n" | "v" | "c" | "small" | "source" | "moved" | "turn" | "number" | "method-n" => {
+            Some("1")
+        }
         "N" | "a-parameter" => Some("$a"),
-        "V" | "x-parameter" => Some("$x"),
+        "V" | "place" | "x-parameter" => Some("$x"),
         "b-parameter" => Some("$b"),
         "index" => Some("0"),
         "class" | "methods" | "fixed" | "fixed-function" | "rank" | "block-definition"
@@ -28,6 +30,8 @@ fn is_statement(rule: &str) -> bool {
         "jump",
         "inner-jump",
         "method-step",
+        "move",
+        "moves",
     ]
     .contains(&rule)
 }

@@ -17,8 +17,8 @@ pub const TIERS: [Tier; 3] = [Tier::Stress, Tier::Eager, Tier::Auto];
 const REQUESTS_PER_PROCESS: u32 = 10;
 const MOST_MEMORY: u64 = 3 << 29;
 const PATIENCE: Duration = Duration::from_secs(15);
-/// Compiled code keeps a few constants of its own.
-const BLOCKS_FOR_CONSTANTS: isize = 8;
+/// The translator interns a name of its own.
+const BLOCKS_FOR_COMPILING: isize = 1;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fault {
@@ -44,7 +44,7 @@ fn compare(expected: &Outcome, found: &Outcome) -> Option<String> {
         ));
     }
     let extra = found.live_blocks - expected.live_blocks;
-    (extra > BLOCKS_FOR_CONSTANTS).then(|| format!("leaks {extra} blocks"))
+    (extra > BLOCKS_FOR_COMPILING).then(|| format!("leaks {extra} blocks"))
 }
 
 /// The worker's side: a line for each tier that a request names, empty if all is well.

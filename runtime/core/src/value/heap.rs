@@ -212,6 +212,10 @@ pub(crate) unsafe fn deallocate(block: *mut u8, size: usize) {
         // SAFETY: it was allocated with this layout.
         return unsafe { alloc::dealloc(block, Layout::from_size_align_unchecked(size, GRAIN)) };
     }
+    if cfg!(debug_assertions) {
+        // SAFETY: the block has that size, and is ours. Whoever still reads it now finds nonsense.
+        unsafe { block.write_bytes(0xDD, size) };
+    }
     POOL.with(|pool| {
         let next = pool.lists[size.div_ceil(GRAIN)].replace(block.cast());
         // SAFETY: the block is at least a grain, and ours.
