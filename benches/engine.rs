@@ -19,7 +19,11 @@ const PROGRAMS: [(&str, &str, i32); 4] = [
     ("fib", include_str!("programs/fib/main.ps1"), 18),
     ("nbody", include_str!("programs/nbody/main.ps1"), 500),
     ("sieve", include_str!("programs/sieve/main.ps1"), 20_000),
-    ("filter-map", include_str!("programs/filter-map/main.ps1"), 5_000),
+    (
+        "filter-map",
+        include_str!("programs/filter-map/main.ps1"),
+        5_000,
+    ),
 ];
 
 fn parsing(criterion: &mut Criterion) {
@@ -43,7 +47,8 @@ fn lowering(criterion: &mut Criterion) {
             bencher.iter(|| {
                 let mut blocks = lower::body(&root, &BodyKind::Script, script.context()).blocks;
                 while let Some(block) = blocks.pop() {
-                    blocks.extend(lower::body(&block, &BodyKind::Function, script.context()).blocks);
+                    blocks
+                        .extend(lower::body(&block, &BodyKind::Function, script.context()).blocks);
                 }
             });
         });
@@ -51,16 +56,32 @@ fn lowering(criterion: &mut Criterion) {
 }
 
 /// Starts an engine, and gives `measure` a way to run the program in it, again and again.
-fn in_engine(tier: Tier, text: &'static str, size: i32, measure: impl FnOnce(&dyn Fn()) -> Duration + Send + 'static) -> Duration {
-    let options = psjit_jit::Options { tier, ..Default::default() };
+fn in_engine(
+    tier: Tier,
+    text: &'static str,
+    size: i32,
+    measure: impl FnOnce(&dyn Fn()) -> Duration + Send + 'static,
+) -> Duration {
+    let options = psjit_jit::Options {
+        tier,
+        ..Default::default()
+    };
     let engine = top_level::spawn(options, Box::leak(Box::<Interrupt>::default()), move || {
         let program = ScriptBlock::parse(Source::anonymous(text)).expect("the program parses");
         measure(&|| {
-            let inputs = Inputs { arguments: &[size.into()], ..Inputs::default() };
-            program.invoke(inputs, Output::DISCARD).expect("the program runs");
+            let inputs = Inputs {
+                arguments: &[size.into()],
+                ..Inputs::default()
+            };
+            program
+                .invoke(inputs, Output::DISCARD)
+                .expect("the program runs");
         })
     });
-    engine.expect("the engine starts").join().expect("the engine ends")
+    engine
+        .expect("the engine starts")
+        .join()
+        .expect("the engine ends")
 }
 
 /// Translation and Cranelift, by the compiler's own clocks. The eager tier waits for both.
@@ -74,7 +95,10 @@ fn compiling(criterion: &mut Criterion) {
                         tiering::invalidate_all();
                         run();
                     }
-                    let clocks = [Counter::TranslationMicroseconds, Counter::CraneliftMicroseconds];
+                    let clocks = [
+                        Counter::TranslationMicroseconds,
+                        Counter::CraneliftMicroseconds,
+                    ];
                     Duration::from_micros(clocks.map(stats::get).iter().sum())
                 })
             });

@@ -6,9 +6,13 @@
 use std::cell::{Cell, RefCell};
 use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
 
+use rustix::event::{self, PollFd, PollFlags, Timespec};
+use rustix::io::Errno;
+
 use crate::convert;
 use crate::error::record::Record;
 use crate::error::{Flow, Result, Unwind};
+use crate::frame::machine;
 use crate::members::notes;
 use crate::pipeline::{Output, Sink};
 use crate::streams::records;
@@ -140,6 +144,7 @@ pub fn write_error(text: &str) {
 /// A line of standard input without its terminator, or nothing at the end.
 pub fn read_line() -> Result<Option<String>> {
     flush()?;
+    await_typing()?;
     let mut line = Vec::new();
     if io::stdin().lock().read_until(b'\n', &mut line).unwrap_or(0) == 0 {
         return Ok(None);
@@ -147,6 +152,28 @@ pub fn read_line() -> Result<Option<String>> {
     let line = line.strip_suffix(b"\n").unwrap_or(&line);
     let line = line.strip_suffix(b"\r").unwrap_or(line);
     Ok(Some(String::from_utf8_lossy(line).into_owned()))
+}
+
+/// A read cannot be interrupted, so the wait for someone at a terminal happens here. A terminal
+/// gives one line to each read, so none is waiting in a buffer of ours.
+fn await_typing() -> Result<()> {
+    const BETWEEN_POLLS: Timespec = Timespec {
+        tv_sec: 0,
+        tv_nsec: 50_000_000,
+    };
+    thread_local!(static IS_TERMINAL: bool = io::stdin().is_terminal());
+    let input = io::stdin();
+    let is_idle = || {
+        let ready = event::poll(
+            &mut [PollFd::new(&input, PollFlags::IN)],
+            Some(&BETWEEN_POLLS),
+        );
+        matches!(ready, Ok(0) | Err(Errno::INTR))
+    };
+    while IS_TERMINAL.with(|it| *it) && is_idle() {
+        machine::poll()?;
+    }
+    Ok(())
 }
 
 /// Makes every prompt an error, as `-NonInteractive` does.

@@ -2,7 +2,7 @@
 //! are not there. It asks the engine's own tables, so it is never out of date.
 
 use psjit_core::binder::{Signature, attributes};
-use psjit_core::command::{self, Cmdlet, Command};
+use psjit_core::command::{self, Command};
 use psjit_core::name::Name;
 use psjit_core::types::Type;
 use psjit_core::value::Str;
@@ -105,14 +105,11 @@ impl Search<'_> {
             Ok(Command::Cmdlet(cmdlet)) => self.parameters(cmdlet.name(), call, cmdlet.signature()),
             Ok(_) => {}
             Err(_) if modules::provider_of(&name.into()).is_some() => {}
-            Err(_) => {
-                let known = Cmdlet::all()
-                    .map(|it| it.name())
-                    .chain(self.definitions.command_names());
-                let hint = suggestion(name, known.map(Str::from));
-                let message = format!(
-                    "The command '{name}' does not exist, or psjit does not support it.{hint}"
-                );
+            Err(error) => {
+                let mut message = error.message().to_string();
+                if !message.ends_with('?') {
+                    message += &suggestion(name, self.definitions.command_names().map(Str::from));
+                }
                 self.undefined("CommandNotFound", call.name.span, message);
             }
         }

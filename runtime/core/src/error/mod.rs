@@ -62,7 +62,7 @@ pub struct Failure {
     pub target: Value,
     pub severity: Severity,
     pub cause: Cause,
-    /// Whether a preference has stopped at it, so that no other preference can silence it.
+    /// Whether no preference can silence it: one has stopped at it, or the stack is full.
     pub is_fatal: bool,
     /// Where it happened. The first frame that it reaches fills this in.
     pub origin: Option<Origin>,

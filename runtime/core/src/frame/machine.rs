@@ -131,7 +131,10 @@ pub fn too_deep() -> Unwind {
     let error = error
         .id("CallDepthOverflow")
         .category(crate::error::Category::InvalidOperation);
-    error.edit(|failure| failure.severity = Severity::Script)
+    error.edit(|failure| {
+        failure.severity = Severity::Script;
+        failure.is_fatal = true;
+    })
 }
 
 /// Fails once for each request to stop, so that `finally` blocks can still loop.

@@ -96,11 +96,13 @@ impl Unwinder<'_> {
             Ok(pc)
         };
         match (&region.kind, &mut *unwind.0) {
-            (&RegionKind::Statement { resume }, Flow::Error(_)) => {
+            (&RegionKind::Statement { resume }, Flow::Error(failure)) => {
                 self.statement = Some((resume, region.depth));
-                if !*self
-                    .is_awaited
-                    .get_or_insert_with(|| Scope::current().has_handler())
+                // Looking for a handler walks the stack, which each frame of an overflow must not do.
+                if !failure.is_fatal
+                    && !*self
+                        .is_awaited
+                        .get_or_insert_with(|| Scope::current().has_handler())
                 {
                     record::settle(unwind)?;
                     status::set_succeeded(false);

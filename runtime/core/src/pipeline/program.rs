@@ -10,12 +10,14 @@ use std::path::Path;
 use std::process::{self, Child, Stdio};
 use std::rc::Rc;
 use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
+use std::time::Duration;
 
 use super::plumbing::Plumbing;
 use super::{Output, program_arguments};
 use crate::command::{Argument, Invocation};
 use crate::error::record::Record;
 use crate::error::{Category, Result, Unwind, exceptions};
+use crate::frame::machine;
 use crate::host::{self, Printer};
 use crate::streams::{self, Stream, Target};
 use crate::value::{Object, Value, View};
@@ -207,6 +209,11 @@ impl Program {
             return Ok(None);
         };
         let status = child.wait().map_err(|error| self.failure(&error))?;
+        if status.signal() == Some(libc::SIGINT) {
+            // Ctrl-C reaches the whole process group, and the program may have answered first.
+            machine::sleep(Duration::from_millis(20))?;
+        }
+        machine::poll()?;
         let code = status
             .code()
             .or(status.signal().map(|signal| 128 + signal))
