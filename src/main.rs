@@ -2,8 +2,11 @@
 
 mod cli;
 
+use mimalloc::MiMalloc;
+use psjit_core::value::Metered;
+
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: Metered<MiMalloc> = Metered(MiMalloc);
 
 fn main() {
     cli::main()

@@ -186,7 +186,7 @@ helpers! {
         unsafe { heap::free(cell) }
     }
     /// For when the free list is empty.
-    Allocate(size: usize) -> *mut u8 { heap::allocate(size).as_ptr() }
+    Allocate(size: usize) -> *mut u8 { heap::allocate_container(size).as_ptr() }
     DropExtras(frame: &Frame) -> () {
         frame.become_current();
         // SAFETY: only the end of a call does this.

@@ -22,7 +22,7 @@ pub const SHELLS: &[(&str, Shell)] = &[
 const SUBCOMMANDS: &str = "check bench completions";
 
 /// Each option without its dashes, and the values that it takes.
-fn options() -> [(&'static str, String); 9] {
+fn options() -> [(&'static str, String); 11] {
     [
         ("tier", names(TIERS).join(" ")),
         ("emit", names(LISTINGS).join(" ")),
@@ -30,6 +30,8 @@ fn options() -> [(&'static str, String); 9] {
         ("disable-pass", names(PASSES).join(" ")),
         ("format", names(FORMATS).join(" ")),
         ("runs", "3 5 10".into()),
+        ("timeout", "10s 1m 1h".into()),
+        ("max-memory", "256MB 1GB 4GB".into()),
         ("stats", String::new()),
         ("help", String::new()),
         ("version", String::new()),

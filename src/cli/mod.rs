@@ -9,6 +9,7 @@ mod repl;
 mod run;
 mod script_arguments;
 mod signals;
+mod watchdog;
 
 use std::os::unix::process::CommandExt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -25,7 +26,11 @@ const FAILURE: i32 = 1;
 const BAD_USAGE: i32 = 64;
 /// A defect in psjit itself.
 const INTERNAL_ERROR: i32 = 70;
+/// As `timeout` gives.
+const TIMED_OUT: i32 = 124;
 const INTERRUPTED: i32 = 130;
+/// As when the kernel ends a process for its memory.
+const OUT_OF_MEMORY: i32 = 137;
 
 pub fn main() -> ! {
     let words = std::env::args_os().skip(1);
@@ -36,6 +41,9 @@ pub fn main() -> ! {
     };
     if let Request::Login(words) = &options.request {
         exit(log_in(words));
+    }
+    if let Err(message) = options.limits.enforce() {
+        exit(refuse(&message));
     }
     let engine = top_level::spawn(options.jit.clone(), &signals::INTERRUPT, move || {
         let served = catch_unwind(AssertUnwindSafe(|| serve(&options)));
@@ -62,7 +70,10 @@ fn serve(options: &Options) -> i32 {
     if options.prints_stats && matches!(options.request, Request::Run(_)) {
         host::write_error(&psjit_jit::stats::report());
     }
-    code
+    watchdog::breach().map_or(code, |breach| {
+        complain(&breach.message);
+        breach.code
+    })
 }
 
 fn version() -> String {

@@ -9,6 +9,7 @@ use psjit_frontend::ast::Features;
 use psjit_jit::{Listing, Pass};
 
 use super::completions::{SHELLS, Shell};
+use super::watchdog::{self, Limits};
 
 /// What is wrong with a command line.
 type Parsed<T> = Result<T, String>;
@@ -26,6 +27,7 @@ pub struct Options {
     pub forbids_prompts: bool,
     pub stays_open: bool,
     pub hides_logo: bool,
+    pub limits: Limits,
     pub format: Format,
     pub runs: Option<NonZeroUsize>,
 }
@@ -309,6 +311,14 @@ impl Options {
             "--stats" if tool.is_empty() && attached.is_none() => self.prints_stats = true,
             "--tier" if tool.is_empty() => self.jit.tier = choose(option, &value()?, TIERS)?,
             "--emit" if tool.is_empty() => self.emit(option, &value()?)?,
+            "--timeout" if tool.is_empty() => {
+                let time = watchdog::parse_time(&value()?);
+                self.limits.time = Some(time.ok_or("--timeout takes a time, such as 30, 500ms or 2m")?);
+            }
+            "--max-memory" if tool.is_empty() => {
+                let size = watchdog::parse_size(&value()?);
+                self.limits.memory = Some(size.ok_or("--max-memory takes a size from 1MB, such as 500MB or 2GB")?);
+            }
             "--format" if !tool.is_empty() => self.format = choose(option, &value()?, FORMATS)?,
             "--runs" if tool == "bench" => {
                 self.runs = Some(

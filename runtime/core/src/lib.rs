@@ -14,6 +14,7 @@ pub mod enumerate;
 pub mod environment;
 pub mod error;
 pub mod frame;
+pub mod hints;
 pub mod host;
 pub mod interpreter;
 pub mod location;

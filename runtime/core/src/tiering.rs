@@ -10,7 +10,7 @@ use std::mem::{ManuallyDrop, offset_of};
 use psjit_ir::{Entry, Instr, Pc, Reg};
 
 use crate::error::{Flow, Result};
-use crate::frame::{Bits, Frame, FrameBox};
+use crate::frame::{Bits, Frame, FrameBox, machine};
 use crate::interpreter;
 use crate::script::Code;
 use crate::value::{Shape, Types, Value};
@@ -112,6 +112,8 @@ const HOT_CALLS: u32 = 150;
 const HOT_ITERATIONS: u32 = 300;
 /// How much longer a loop waits when the code around it is being compiled and will cover it.
 const PATIENCE: u32 = 40;
+/// Compiling takes more than linear time, so a unit with more instructions stays interpreted.
+const LARGEST_UNIT: usize = 10_000;
 const RUNS_BETWEEN_COLLECTIONS: u32 = 32;
 
 pub fn install_compiler(compiler: &'static dyn Compiler, tier: Tier) {
@@ -246,12 +248,14 @@ impl Unit {
             return;
         };
         let threshold = match (tier, start) {
+            // Text that is evaluated once would be kept for good by compiling it.
+            (Tier::Eager, Start::Entry(_)) if !code.body.is_pinned() => 1,
             (Tier::Eager, _) => 0,
             (Tier::Stress, _) => 2,
             (_, Start::Entry(_)) => HOT_CALLS,
             (_, Start::Loop(_)) => HOT_ITERATIONS,
         };
-        if self.runs() <= threshold {
+        if self.runs() <= threshold || is_too_large(code, start) {
             return;
         }
         compiler.collect();
@@ -259,9 +263,10 @@ impl Unit {
         if let (Tier::Auto, Start::Loop(pc)) = (tier, start)
             && self.runs() < threshold * PATIENCE
         {
-            chosen = repeating_around(code, pc).unwrap_or(chosen);
+            chosen = repeating_around(code, pc).filter(|&(_, around)| !is_too_large(code, around)).unwrap_or(chosen);
         }
         if !chosen.0.is_native() && !chosen.0.is_pending.replace(true) {
+            code.body.pin();
             compiler.compile(code, chosen.1);
         }
     }
@@ -277,6 +282,15 @@ impl Unit {
         // SAFETY: anything else that native code returns is a result.
         (bits.word != RESUME).then(|| unsafe { bits.into_result() })
     }
+}
+
+fn is_too_large(code: &Code, start: Start) -> bool {
+    let instructions = &code.function.code;
+    let size = match start {
+        Start::Loop(head) if let Instr::Loop { end, .. } = instructions[head.index()] => end.index() - head.index(),
+        _ => instructions.len(),
+    };
+    size > LARGEST_UNIT
 }
 
 /// The outermost loop or entry around a loop that has itself run again and again. Compiling that
@@ -316,6 +330,7 @@ fn repeating_around(code: &'static Code, pc: Pc) -> Option<(&'static Unit, Start
 pub(crate) fn call(frame: FrameBox) -> Result<Value> {
     let unit = frame.code.unit(Entry::Call);
     let caller = Frame::current();
+    machine::check_stack()?;
     // SAFETY: the function for `Entry::Call` takes such a frame, tears it down, and gives a result.
     caller.enter(|| unsafe {
         frame

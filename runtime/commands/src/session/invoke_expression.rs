@@ -2,8 +2,7 @@
 
 use psjit_core::command::{Cmdlet, Context, Run};
 use psjit_core::error::Result;
-use psjit_core::script::{Inputs, Placement, ScriptBlock};
-use psjit_frontend::Source;
+use psjit_core::script;
 
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration: "Invoke-Expression Microsoft.PowerShell.Commands.InvokeExpressionCommand
@@ -15,9 +14,5 @@ pub static CMDLET: Cmdlet = Cmdlet {
 
 fn process(cx: &Context) -> Result<()> {
     let text = cx.string("Command").unwrap_or_default();
-    let inputs = Inputs {
-        placement: Placement::Dotted,
-        ..Inputs::default()
-    };
-    ScriptBlock::parse(Source::anonymous(text.to_str()))?.invoke(inputs, cx.output())
+    script::evaluate(&text.to_str(), cx.output())
 }

@@ -1,6 +1,7 @@
 //! The errors of conversions: a `RuntimeException` around a `PSInvalidCastException` and its cause.
 
 use crate::error::{Category, Result, Unwind, exceptions};
+use crate::text::excerpt;
 use crate::types::Type;
 use crate::value::{Object, Tag, Value};
 
@@ -40,7 +41,7 @@ fn wrap(id: &str, cast: Unwind) -> Unwind {
 fn summary(value: &Value, ty: Type) -> String {
     let is_scalar = (Tag::Bool..Tag::Array).contains(&value.tag());
     let subject = match is_scalar.then(|| super::to_string(value)) {
-        Some(Ok(text)) => format!("The {} '{text}'", value.type_name()),
+        Some(Ok(text)) => format!("The {} '{}'", value.type_name(), excerpt(&text.to_str())),
         _ if value.is_null() => "$null".to_owned(),
         _ => format!("A {}", value.type_name()),
     };

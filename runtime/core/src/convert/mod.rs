@@ -101,17 +101,25 @@ fn truth(value: &Value) -> bool {
         View::Array(items) | View::List(items) => match items.get(0) {
             Some(only) if items.len() == 1 => match only.as_sequence() {
                 Some(inner) => !inner.is_empty(),
-                None => truth(&only),
+                None => start_of_native_list(&only).map_or_else(|| truth(&only), |it| !it.is_empty()),
             },
             first => first.is_some(),
         },
-        View::Native(list) if list.ty().is_a(&types::ILIST) => {
-            let mut items = crate::enumerate::items(value).ok().flatten();
-            let first_two = std::iter::from_fn(|| items.as_mut()?.next().ok()?).take(2);
-            truth(&first_two.collect::<Vec<_>>().into())
-        }
-        _ => value.tag() > Tag::Switch || value.payload() != 0,
+        _ => match start_of_native_list(value) {
+            Some(items) => truth(&items.into()),
+            None => value.tag() > Tag::Switch || value.payload() != 0,
+        },
     }
+}
+
+/// The first two items of a list that is neither an array nor laid out like one.
+fn start_of_native_list(value: &Value) -> Option<Vec<Value>> {
+    if !matches!(value.view(), View::Native(list) if list.ty().is_a(&types::ILIST)) {
+        return None;
+    }
+    let mut items = crate::enumerate::items(value).ok().flatten();
+    let items = std::iter::from_fn(|| items.as_mut()?.next().ok()?);
+    Some(items.take(2).collect())
 }
 
 pub fn to_char(value: &Value) -> Result<u16> {

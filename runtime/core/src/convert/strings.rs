@@ -3,6 +3,7 @@
 use super::{enums, formatting};
 use crate::enumerate;
 use crate::error::Result;
+use crate::frame::machine;
 use crate::members::{self, Extra, Meaning};
 use crate::name;
 use crate::name::Name;
@@ -48,7 +49,7 @@ pub fn with_text<R>(value: &Value, read: impl FnOnce(Text) -> R) -> Result<R> {
 /// Appends what [`to_string`] gives.
 #[inline]
 pub fn write_string(value: &Value, out: &mut TextBuf) -> Result<()> {
-    with_text(value, |text| out.push_text(text))
+    with_text(value, |text| out.try_push(text))?
 }
 
 fn expand(value: &Value, culture: &'static Culture) -> Result<Str> {
@@ -66,7 +67,7 @@ fn expand(value: &Value, culture: &'static Culture) -> Result<Str> {
     } else {
         return shallow(value, culture);
     }
-    Ok(out.into())
+    Str::try_new(out.as_text())
 }
 
 pub(crate) fn is_custom_object(value: &Value) -> bool {
@@ -102,10 +103,10 @@ pub fn write_joined(
     let mut is_first = true;
     enumerate::for_each(items, |item| {
         if !std::mem::take(&mut is_first) && !separator.is_empty() {
-            out.push_text(separator);
+            out.try_push(separator)?;
         }
         match item.view() {
-            View::String(text) => out.push_text(text.text()),
+            View::String(text) => out.try_push(text.text())?,
             View::Char(unit) => out.push_unit(unit),
             View::Int32(number @ 0..) => out.push_str(itoa::Buffer::new().format(number)),
             _ => out.push_text(shallow(&item, culture)?.text()),
@@ -191,6 +192,7 @@ pub(super) fn unformatted(value: &Value) -> Result<Str> {
         _ if is_custom_object(value) => Str::empty(),
         _ => match value.ty().and_then(|ty| ty.protocol(Protocol::ToString)) {
             Some(method) => {
+                machine::check_stack()?;
                 let text = method.call(std::slice::from_ref(value))?;
                 text.as_str().cloned().unwrap_or_default()
             }

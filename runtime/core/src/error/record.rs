@@ -10,7 +10,7 @@ use crate::command::InvocationInfo;
 use crate::convert;
 use crate::scope::Scope;
 use crate::script::Origin;
-use crate::value::{NativeObject, Object, Str, Value};
+use crate::value::{Trace, Tracer, NativeObject, Object, Str, Value};
 
 /// How many frames of the call stack a record keeps, so that deep recursion can throw cheaply.
 const TRACE_LIMIT: usize = 32;
@@ -33,7 +33,13 @@ pub struct Record {
     pub(super) trace: RefCell<Vec<(Option<Str>, Origin)>>,
 }
 
-impl NativeObject for Record {}
+impl NativeObject for Record {
+    fn trace(&self, tracer: &mut Tracer) {
+self.exception.show(tracer);
+self.target.show(tracer);
+self.details.show(tracer);
+}
+}
 
 impl From<Record> for Value {
     fn from(record: Record) -> Value {

@@ -3,19 +3,25 @@
 use std::cell::Cell;
 use std::mem::offset_of;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
-use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::atomic::{AtomicU8, AtomicUsize};
 use std::time::{Duration, Instant};
 
 use super::Frame;
 use crate::error::{Flow, Result, Severity, Unwind, exceptions};
+use crate::value::cycles;
 
 /// Room for the deepest work that happens between two checks, such as parsing.
 const STACK_MARGIN: usize = 8 << 20;
+/// Looking a name up can pass every frame, so an endless recursion that only the stack stopped would
+/// take minutes. The frames are counted whenever the stack has grown by another step.
+const MOST_FRAMES: usize = 50_000;
+const STACK_STEP: usize = 1 << 20;
 
 #[repr(C)]
 pub struct Machine {
     current: Cell<*const Frame>,
-    stack_limit: Cell<usize>,
+    /// The part of the stack that may be used, which is filled from its end.
+    stack: Cell<(usize, usize)>,
     pub(crate) succeeded: Cell<bool>,
 }
 
@@ -26,7 +32,7 @@ impl Machine {
 
 thread_local! {
     pub(crate) static MACHINE: Machine = const {
-        Machine { current: Cell::new(std::ptr::null()), stack_limit: Cell::new(0), succeeded: Cell::new(true) }
+        Machine { current: Cell::new(std::ptr::null()), stack: Cell::new((0, 0)), succeeded: Cell::new(true) }
     };
 }
 
@@ -35,8 +41,17 @@ thread_local! {
 #[derive(Debug, Default)]
 #[repr(C)]
 pub struct Interrupt {
-    is_requested: AtomicBool,
+    /// A set of [`Request`]s.
+    requests: AtomicU8,
     stack_limit: AtomicUsize,
+}
+
+/// What the next poll is to do.
+#[derive(Clone, Copy)]
+pub(crate) enum Request {
+    Stop = 1,
+    Collect = 2,
+    OutOfMemory = 4,
 }
 
 impl Interrupt {
@@ -44,21 +59,29 @@ impl Interrupt {
 
     pub const fn new() -> Interrupt {
         Interrupt {
-            is_requested: AtomicBool::new(false),
+            requests: AtomicU8::new(0),
             stack_limit: AtomicUsize::new(0),
         }
     }
 
     /// Tells whether an earlier request is still unanswered.
     pub fn request(&self) -> bool {
-        let was_requested = self.is_requested.swap(true, SeqCst);
+        let was_requested = self.raise(Request::Stop);
         self.stack_limit.store(usize::MAX, SeqCst);
         was_requested
     }
 
     /// Takes back a request, and tells whether there was one.
     pub fn withdraw(&self) -> bool {
-        self.is_requested.swap(false, SeqCst)
+        self.take(Request::Stop)
+    }
+
+    pub(crate) fn raise(&self, request: Request) -> bool {
+        self.requests.fetch_or(request as u8, SeqCst) & request as u8 != 0
+    }
+
+    fn take(&self, request: Request) -> bool {
+        self.requests.fetch_and(!(request as u8), SeqCst) & request as u8 != 0
     }
 }
 
@@ -95,9 +118,10 @@ fn stack_position() -> usize {
 /// Tells the engine how much stack its thread has from here on, and what can interrupt it. Native
 /// code links to the interrupt, so this comes before anything runs.
 pub fn start(stack_size: usize, interrupt: &'static Interrupt) {
-    let limit = stack_position() - stack_size.saturating_sub(STACK_MARGIN);
-    MACHINE.with(|machine| machine.stack_limit.set(limit));
-    interrupt.stack_limit.fetch_max(limit, SeqCst);
+    let top = stack_position();
+    let floor = top - stack_size.saturating_sub(STACK_MARGIN);
+    MACHINE.with(|machine| machine.stack.set((floor, top)));
+    interrupt.stack_limit.fetch_max(floor.max(top - STACK_STEP), SeqCst);
     INTERRUPT.set(interrupt);
 }
 
@@ -113,12 +137,15 @@ pub fn check_stack() -> Result<()> {
 
 #[cold]
 fn check_stack_closely() -> Result<()> {
-    let limit = MACHINE.with(|machine| machine.stack_limit.get());
+    let (floor, top) = MACHINE.with(|machine| machine.stack.get());
+    let is_too_deep = stack_position() < floor || Frame::current().stack().nth(MOST_FRAMES).is_some();
+    let counted_at = if is_too_deep { top } else { stack_position() };
+    let limit = floor.max(counted_at.saturating_sub(STACK_STEP));
     interrupt().stack_limit.store(limit, SeqCst);
     if interrupt().withdraw() {
         return Err(Flow::Interrupt.into());
     }
-    if stack_position() < limit {
+    if is_too_deep {
         return Err(too_deep());
     }
     Ok(())
@@ -137,11 +164,30 @@ pub fn too_deep() -> Unwind {
     })
 }
 
-/// Fails once for each request to stop, so that `finally` blocks can still loop.
+/// Fails once for each request to stop, so that `finally` blocks can still loop. Cycles are
+/// collected here, since native code has left to the interpreter or counted what it holds.
 #[inline]
 pub fn poll() -> Result<()> {
-    if interrupt().is_requested.load(Relaxed) && interrupt().withdraw() {
+    if interrupt().requests.load(Relaxed) != 0 {
+        return answer_requests();
+    }
+    Ok(())
+}
+
+#[cold]
+fn answer_requests() -> Result<()> {
+    let interrupt = interrupt();
+    if interrupt.withdraw() {
         return Err(Flow::Interrupt.into());
+    }
+    if interrupt.take(Request::OutOfMemory) {
+        let error = exceptions::OUT_OF_MEMORY.error("The script has used all the memory there is.");
+        return Err(error.edit(|failure| failure.severity = Severity::Script));
+    }
+    if interrupt.take(Request::Collect) {
+        cycles::collect();
+        // The collector's own lists may have asked for another.
+        interrupt.take(Request::Collect);
     }
     Ok(())
 }

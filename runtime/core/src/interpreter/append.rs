@@ -128,7 +128,7 @@ pub fn grow_in_place(left: &Value, right: &Value) -> Result<Option<Value>> {
         None if right.types().may_be(Types::ENUMERABLE) && enumerate::is_enumerable(right) => {
             return Ok(None);
         }
-        None => items.push(right.clone()),
+        None => items.try_push(right.clone())?,
     }
     Ok(Some(items.into()))
 }

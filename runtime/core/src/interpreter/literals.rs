@@ -148,11 +148,11 @@ pub fn interpolate(parts: &[Value]) -> Result<Value> {
     let mut buffer = BUFFER.take();
     for part in parts {
         match part.as_str() {
-            Some(text) => buffer.push_text(text.text()),
+            Some(text) => buffer.try_push(text.text())?,
             None => convert::write_string(part, &mut buffer)?,
         }
     }
-    let string = Str::new(buffer.as_text());
+    let string = Str::try_new(buffer.as_text())?;
     if buffer.len() <= 4096 {
         buffer.clear();
         BUFFER.set(buffer);

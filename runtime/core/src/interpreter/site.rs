@@ -155,6 +155,13 @@ impl Site {
         self.cache_with(T::default)
     }
 
+    /// The boxes that the site has leaked, for whoever frees its code.
+    pub(crate) fn leaked(&self) -> impl Iterator<Item = *const dyn Any> + use<> {
+        let shapes = self.shapes.get().map(|shapes| shapes as &dyn Any);
+        let parts = shapes.into_iter().chain(self.cache.get().copied());
+        parts.map(std::ptr::from_ref)
+    }
+
     /// The unit that starts at a `Loop`.
     #[inline]
     pub fn unit(&self) -> &'static Unit {

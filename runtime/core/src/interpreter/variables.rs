@@ -76,6 +76,11 @@ impl VariableCache {
     fn reroute(&self, frame: &Frame, reach: Reach) {
         self.reroutes.set(self.reroutes.get().saturating_add(1));
         let to = |via, holder: &Frame| {
+            // The frame's own code owns this cache, so it needs no pin.
+            if let Via::Parents(_) = via {
+                let outer = frame.chain().skip(1).take(MOST_HOPS);
+                outer.for_each(|outer| outer.code.body.pin());
+            }
             Some(Route {
                 via,
                 holder: holder.code,

@@ -9,7 +9,7 @@ use crate::error::{Result, exceptions};
 use crate::name::Name;
 use crate::script::ScriptBlock;
 use crate::types::{self, Members, Type, TypeDef};
-use crate::value::{Array, NativeObject, Str, Value};
+use crate::value::{Trace, Tracer, Array, NativeObject, Str, Value};
 use crate::{convert, enumerate};
 
 macro_rules! member_types {
@@ -50,7 +50,11 @@ struct MemberInfo {
     entry: RefCell<Entry>,
 }
 
-impl NativeObject for MemberInfo {}
+impl NativeObject for MemberInfo {
+    fn trace(&self, tracer: &mut Tracer) {
+self.owner.show(tracer);
+}
+}
 
 /// The overloads of a method that was taken as a value.
 pub fn overloads_of(method: &Value) -> Option<&'static [&'static crate::types::Overload]> {

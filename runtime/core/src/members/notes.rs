@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 
 use crate::name::Name;
 use crate::types::CUSTOM_OBJECT;
-use crate::value::{Object, Shape, Str, Types, Value};
+use crate::value::{Object, Shape, Str, Trace, Tracer, Types, Value};
 
 /// Notes that many strings or numbers have, built for one of them only when a script reads them.
 #[derive(Clone)]
@@ -181,6 +181,17 @@ pub(crate) fn fields(instance: &Value) -> Option<Object> {
 pub(crate) fn give_fields(instance: &Value, fields: Object) {
     instance.mark_annotated();
     with_notes(|notes| notes.fields.insert(instance.payload() as usize, fields));
+}
+
+/// The notes of a reference object count as its own, for the cycle collector.
+pub(crate) fn trace(address: usize, tracer: &mut Tracer) {
+    with_notes(|notes| {
+        for holders in [&notes.by_address, &notes.fields] {
+            if let Some(holder) = holders.get(&address) {
+                holder.show(tracer);
+            }
+        }
+    });
 }
 
 /// Drops the notes of a reference object that is being freed.

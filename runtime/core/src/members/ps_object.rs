@@ -8,7 +8,7 @@ use crate::error::{Result, exceptions};
 use crate::name::Name;
 use crate::text::case::Case;
 use crate::types::{self, DynamicProperties, Members, TypeDef};
-use crate::value::{Array, NativeObject, Object, Str, Value};
+use crate::value::{Trace, Tracer, Array, NativeObject, Object, Str, Value};
 use crate::{convert, enumerate};
 
 static OBJECT_VIEW: TypeDef =
@@ -29,7 +29,11 @@ static MEMBER_COLLECTION: TypeDef =
 /// The state of every view: the object that it shows.
 struct Subject(Value);
 
-impl NativeObject for Subject {}
+impl NativeObject for Subject {
+    fn trace(&self, tracer: &mut Tracer) {
+self.0.show(tracer);
+}
+}
 
 fn view(def: &'static TypeDef, target: &Value) -> Value {
     Value::native(def.ty(), Subject(target.clone()))
@@ -275,7 +279,11 @@ struct MemberCollection {
     selection: Selection,
 }
 
-impl NativeObject for MemberCollection {}
+impl NativeObject for MemberCollection {
+    fn trace(&self, tracer: &mut Tracer) {
+self.owner.show(tracer);
+}
+}
 
 pub(super) fn all_members(owner: &Value) -> Value {
     MemberCollection::create(owner, Selection::All)

@@ -5,7 +5,7 @@ use super::{operands, overloads};
 use crate::convert::{self, collections, numbers};
 use crate::enumerate;
 use crate::error::{Result, Unwind, exceptions};
-use crate::text::Text;
+use crate::text::TextBuf;
 use crate::types::{self, Type};
 use crate::value::{Array, Keys, Str, Table, Tag, Value, View};
 
@@ -127,11 +127,7 @@ fn repeat_text(text: &Str, count: &Value) -> Result<Value> {
         return Err(exceptions::ARGUMENT_OUT_OF_RANGE.error(message));
     };
     check_repetition(text.len(), count)?;
-    Ok(match text.text() {
-        Text::Ascii(ascii) => Str::concat(&[Text::Ascii(&ascii.repeat(count))])?,
-        Text::Wide(units) => Str::concat(&[Text::Wide(&units.repeat(count))])?,
-    }
-    .into())
+    Str::try_new(TextBuf::repeat(text.text(), count)?.as_text()).map(Value::from)
 }
 
 fn repeat_items(items: &Value, count: &Value) -> Result<Value> {

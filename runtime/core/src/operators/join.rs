@@ -5,7 +5,7 @@ use crate::convert::{self, strings};
 use crate::error::Result;
 use crate::text::culture::Culture;
 use crate::text::{Text, TextBuf};
-use crate::value::Value;
+use crate::value::{Str, Value};
 
 /// Unlike string expansion, joining writes the items of a collection in the current culture.
 pub fn join(items: &Value, separator: Text) -> Result<Value> {
@@ -15,5 +15,5 @@ pub fn join(items: &Value, separator: Text) -> Result<Value> {
     let count = items.as_sequence().map_or(0, |sequence| sequence.len());
     let mut out = TextBuf::with_capacity(count * (separator.len().min(8) + 1));
     strings::write_joined(items, separator, Culture::current(), &mut out)?;
-    Ok(out.into())
+    Str::try_new(out.as_text()).map(Value::from)
 }

@@ -8,7 +8,7 @@ use crate::binder::Constraint;
 use crate::error::{Category, Result, exceptions};
 use crate::frame::Slot;
 use crate::types;
-use crate::value::{Native, NativeObject, Str, Tag, Types, Value};
+use crate::value::{Trace, Tracer, Native, NativeObject, Str, Tag, Types, Value};
 
 /// `ScopedItemOptions`, with its numbers.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -40,7 +40,11 @@ pub struct Variable {
     constraint: RefCell<Option<Rc<Constraint>>>,
 }
 
-impl NativeObject for Variable {}
+impl NativeObject for Variable {
+    fn trace(&self, tracer: &mut Tracer) {
+self.value.show(tracer);
+}
+}
 
 impl Variable {
     pub const VALUE_OFFSET: usize = Native::STATE_OFFSET + offset_of!(Variable, value);
@@ -177,7 +181,11 @@ pub struct Reference {
     referent: Slot,
 }
 
-impl NativeObject for Reference {}
+impl NativeObject for Reference {
+    fn trace(&self, tracer: &mut Tracer) {
+self.referent.show(tracer);
+}
+}
 
 impl Reference {
     /// A `[ref]` that holds a value of its own, or refers to the variable of a `PSVariable`.

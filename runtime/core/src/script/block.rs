@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::frame::Frame;
 use crate::scope;
 use crate::types;
-use crate::value::{Native, Str, Tag, Value};
+use crate::value::{Native, NativeObject, Str, Tag, Trace, Tracer, Value};
 
 /// A body, and the module or closure that it runs in.
 #[derive(Clone)]
@@ -45,6 +45,12 @@ impl BlockState {
     pub const CLOSURE: u8 = Binding::Closure as u8;
 }
 
+impl NativeObject for BlockState {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.session.show(tracer);
+    }
+}
+
 impl From<ScriptBlock> for Value {
     fn from(block: ScriptBlock) -> Value {
         block.0.into()
@@ -54,6 +60,7 @@ impl From<ScriptBlock> for Value {
 impl ScriptBlock {
     #[inline]
     fn bound(body: &'static Body, session: Option<Rc<Session>>, binding: Binding) -> ScriptBlock {
+        body.pin();
         let root = session
             .as_ref()
             .map_or(0, |session| std::ptr::from_ref(session.root()) as usize);
@@ -78,20 +85,16 @@ impl ScriptBlock {
 
     /// Parses text, or fails with a `ParseException`.
     pub fn parse(source: Source) -> Result<ScriptBlock> {
-        Ok(ScriptBlock::bound(
-            super::parse_text(source)?,
-            None,
-            Binding::Caller,
-        ))
+        super::parse_text(source).map(ScriptBlock::of_text)
+    }
+
+    pub(super) fn of_text(body: &'static Body) -> ScriptBlock {
+        ScriptBlock::bound(body, None, Binding::Caller)
     }
 
     /// The script in a file, parsed again only if the file has changed.
     pub fn from_file(path: &Path) -> Result<ScriptBlock> {
-        Ok(ScriptBlock::bound(
-            super::parse_file(path)?,
-            None,
-            Binding::Caller,
-        ))
+        super::parse_file(path).map(ScriptBlock::of_text)
     }
 
     /// The value of a block literal in a script.

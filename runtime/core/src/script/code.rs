@@ -32,6 +32,8 @@ pub struct Body {
     /// Filled by the binder on first use.
     pub signature: OnceCell<Rc<Signature>>,
     code: OnceCell<&'static Code>,
+    /// False only in a body that [`super::evaluated`] may yet free.
+    pub(super) is_pinned: Cell<bool>,
 }
 
 impl Body {
@@ -48,6 +50,7 @@ impl Body {
             kind,
             signature: OnceCell::new(),
             code: OnceCell::new(),
+            is_pinned: Cell::new(true),
         }))
     }
 
@@ -77,6 +80,16 @@ impl Body {
                 lower::body(&self.ast, &self.kind, self.script.context()).into(),
             )
         })
+    }
+
+    /// Keeps the body and its code for as long as the engine lives.
+    #[inline]
+    pub fn pin(&self) {
+        self.is_pinned.set(true);
+    }
+
+    pub fn is_pinned(&self) -> bool {
+        self.is_pinned.get()
     }
 
     pub fn is_method(&self) -> bool {
@@ -110,14 +123,14 @@ fn cells<T: Default>(count: usize) -> Box<[T]> {
     (0..count).map(|_| T::default()).collect()
 }
 
-fn value_of(constant: &Constant) -> Value {
+fn value_of(constant: &Constant, body: &Body) -> Value {
     match constant {
         Constant::Null => Value::NULL,
         Constant::NoOutput => Value::NO_OUTPUT,
         Constant::Bool(truth) => (*truth).into(),
         Constant::Number(number) => convert::numeric_text::literal(number),
         // Short strings are often keys. Sharing them lets a table find one by its address.
-        Constant::String(text) if text.len() <= 32 => crate::name::shared_string(text).into(),
+        Constant::String(text) if text.len() <= 32 && body.is_pinned() => crate::name::shared_string(text).into(),
         Constant::String(text) => (**text).into(),
     }
 }
@@ -145,7 +158,7 @@ impl Code {
         let is_indexed = variables.len() > MOST_SCANNED_VARIABLES;
         Box::leak(Box::new(Code {
             body,
-            constants: function.constants.iter().map(value_of).collect(),
+            constants: function.constants.iter().map(|it| value_of(it, body)).collect(),
             sites: cells(function.code.len()),
             by_name: variables.iter().copied().filter(|_| is_indexed).collect(),
             variables,
@@ -242,6 +255,11 @@ impl Code {
                 kind,
             )
         })
+    }
+
+    /// Whether any block, function or trap in it has been given a body.
+    pub(super) fn has_inner_bodies(&self) -> bool {
+        self.blocks.iter().any(|block| block.get().is_some()) || !self.nested.borrow().is_empty()
     }
 
     /// The body of a trap, or of other code that was lowered apart from this.

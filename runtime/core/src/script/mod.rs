@@ -4,6 +4,7 @@ mod activation;
 mod block;
 mod catch_order;
 mod code;
+mod evaluated;
 mod session;
 pub mod syntax_errors;
 
@@ -15,6 +16,7 @@ use std::time::SystemTime;
 pub use activation::{Activation, Inputs, Placement};
 pub use block::{BlockState, ScriptBlock};
 pub use code::{Body, Code};
+pub use evaluated::evaluate;
 use hashbrown::HashMap;
 use psjit_frontend::ast::{self, Features, UsingKind};
 use psjit_frontend::{Options, Source, Span};
@@ -54,7 +56,7 @@ type Stamp = (Option<SystemTime>, u64);
 thread_local! {
     static ENABLED: RefCell<Features> = RefCell::default();
     static FILES: RefCell<HashMap<PathBuf, (Stamp, &'static Body)>> = RefCell::default();
-    /// Bodies are never freed, so text that is evaluated again and again is parsed once.
+    /// These bodies are never freed, so text that comes again and again is parsed once.
     static TEXTS: RefCell<HashMap<&'static str, &'static Body>> = RefCell::default();
 }
 
@@ -141,10 +143,18 @@ fn parse(source: Source) -> Result<&'static Body> {
     }
 }
 
+fn known_text(text: &str) -> Option<&'static Body> {
+    TEXTS.with_borrow(|texts| texts.get(text).copied())
+}
+
+fn remember_text(body: &'static Body) {
+    body.pin();
+    TEXTS.with_borrow_mut(|texts| texts.insert(body.script.source.text(), body));
+}
+
 fn parse_text(source: Source) -> Result<&'static Body> {
     let is_text = source.path().is_none();
-    if let Some(body) = TEXTS
-        .with_borrow(|texts| texts.get(source.text()).copied())
+    if let Some(body) = known_text(source.text())
         .filter(|_| is_text)
     {
         return Ok(body);
@@ -152,7 +162,7 @@ fn parse_text(source: Source) -> Result<&'static Body> {
     let body = parse(source)?;
     if is_text {
         crate::classes::check(body)?;
-        TEXTS.with_borrow_mut(|texts| texts.insert(body.script.source.text(), body));
+        remember_text(body);
     }
     Ok(body)
 }
@@ -172,7 +182,9 @@ fn parse_file(path: &Path) -> Result<&'static Body> {
     if let Some((_, body)) = known.filter(|&(known, _)| known == stamp && is_settled) {
         return Ok(body);
     }
-    let source = Source::from_bytes(Some(path.into()), std::fs::read(path).map_err(unreadable)?);
+    let bytes = std::fs::read(path).map_err(unreadable)?;
+    crate::hints::check_script(path, &bytes);
+    let source = Source::from_bytes(Some(path.into()), bytes);
     let body = match known {
         Some((_, body)) if body.script.source.text() == source.text() => body,
         _ => parse(source)?,

@@ -7,7 +7,7 @@ use super::{Body, Code, Placement};
 use crate::frame::{Frame, FrameBox};
 use crate::modules::Module;
 use crate::scope::{self, Scope};
-use crate::value::Tag;
+use crate::value::{Tag, Trace, Tracer};
 
 /// The script blocks that are made in a session see its root scope and then the global one,
 /// wherever they are called from.
@@ -15,6 +15,23 @@ pub struct Session {
     root: FrameBox,
     /// A closure has none.
     pub module: Cell<Option<&'static Module>>,
+    /// Whether the root only holds a closure's variables, and never runs.
+    is_capture: Cell<bool>,
+}
+
+impl Trace for Session {
+    fn show(&self, tracer: &mut Tracer) {
+        // A module's root may be running as native code, whose slots are not up to date.
+        if !self.is_capture.get() {
+            return;
+        }
+        for &(_, reg) in &self.root.code.variables {
+            self.root.slot(reg).show(tracer);
+        }
+        if let Some(Ok(extras)) = self.root.extras().map(|it| it.try_borrow()) {
+            extras.variables.values().for_each(|it| it.show(tracer));
+        }
+    }
 }
 
 impl Session {
@@ -24,9 +41,11 @@ impl Session {
     }
 
     fn with_layout(code: &'static Code) -> Rc<Session> {
+        code.body.pin();
         let session = Rc::new(Session {
             root: FrameBox::new(code, Placement::Script),
             module: Cell::new(None),
+            is_capture: Cell::new(false),
         });
         session
             .root
@@ -39,6 +58,7 @@ impl Session {
     pub(super) fn capturing(frame: &Frame) -> Rc<Session> {
         let source = frame.scope();
         let session = Session::with_layout(source.code);
+        session.is_capture.set(true);
         for &(_, reg) in &source.code.variables {
             let held = source.slot(reg).get();
             session.root.slot(reg).set(if held.tag() == Tag::Boxed {

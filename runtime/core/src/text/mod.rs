@@ -16,3 +16,12 @@ pub mod culture;
 pub mod number_format;
 pub mod number_parse;
 pub mod time;
+
+/// As much of a text as an error message should quote.
+pub fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 200;
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.into(),
+    }
+}

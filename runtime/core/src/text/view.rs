@@ -7,6 +7,9 @@ use std::ops::{Bound, RangeBounds};
 
 use memchr::memmem;
 
+use crate::error::Result;
+use crate::value::Str;
+
 /// A borrowed string whose lengths and offsets count UTF-16 units.
 #[derive(Clone, Copy, Debug)]
 pub enum Text<'a> {
@@ -217,6 +220,61 @@ impl TextBuf {
             (Storage::Wide(units), Text::Wide(more)) => units.extend_from_slice(more),
             _ => self.extend(more.units()),
         }
+    }
+
+    /// [`TextBuf::push_text`] where a script decides how long the text gets.
+    #[inline]
+    pub fn try_push(&mut self, more: Text) -> Result<()> {
+        self.reserve(more, 1)?;
+        self.push_text(more);
+        Ok(())
+    }
+
+    /// Makes room for some copies of a text, or fails as a string that is too long does.
+    #[inline]
+    pub fn reserve(&mut self, more: Text, times: usize) -> Result<()> {
+        let spare = match (&self.0, more) {
+            (Storage::Ascii(text), Text::Ascii(_)) => text.capacity() - text.len(),
+            (Storage::Ascii(_), Text::Wide(_)) => 0,
+            (Storage::Wide(units), _) => units.capacity() - units.len(),
+        };
+        match more.len().saturating_mul(times) {
+            needed if needed <= spare => Ok(()),
+            needed => self.grow(more, needed).ok_or_else(Str::too_long),
+        }
+    }
+
+    fn grow(&mut self, more: Text, needed: usize) -> Option<()> {
+        let total = self.len().checked_add(needed);
+        let total = total.filter(|&total| total <= Str::LONGEST)?;
+        match &mut self.0 {
+            Storage::Ascii(text) if matches!(more, Text::Wide(units) if units.iter().any(|&it| it > 127)) => {
+                let mut units = Vec::new();
+                units.try_reserve(total.max(text.capacity())).ok()?;
+                units.extend(text.bytes().map(u16::from));
+                self.0 = Storage::Wide(units);
+                Some(())
+            }
+            Storage::Ascii(text) => text.try_reserve(needed).ok(),
+            Storage::Wide(units) => units.try_reserve(needed).ok(),
+        }
+    }
+
+    pub fn repeat(text: Text, times: usize) -> Result<TextBuf> {
+        let (mut out, total) = (TextBuf::new(), text.len().saturating_mul(times));
+        out.reserve(text, times)?;
+        if total > 0 {
+            out.push_text(text);
+        }
+        // Each copy doubles the part that is filled.
+        while out.len() < total {
+            let copied = ..out.len().min(total - out.len());
+            match &mut out.0 {
+                Storage::Ascii(text) => text.extend_from_within(copied),
+                Storage::Wide(units) => units.extend_from_within(copied),
+            }
+        }
+        Ok(out)
     }
 
     #[inline]

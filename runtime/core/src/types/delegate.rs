@@ -3,7 +3,7 @@
 use super::{Call, Kind, Members, OBJECT, Overload, Protocol, Type, VOID};
 use crate::error::{Result, exceptions};
 use crate::script::Inputs;
-use crate::value::{Array, NativeObject, Value};
+use crate::value::{Trace, Tracer, Array, NativeObject, Value};
 use crate::{convert, members};
 
 /// The state of a delegate object.
@@ -14,7 +14,11 @@ pub struct Delegate {
     returns: Type,
 }
 
-impl NativeObject for Delegate {}
+impl NativeObject for Delegate {
+    fn trace(&self, tracer: &mut Tracer) {
+self.target.show(tracer);
+}
+}
 
 impl Delegate {
     /// Whether the value is something that a delegate can be made from.

@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::{ptr, slice};
 
 use super::heap::{self, Container};
-use super::{Shape, Tag, Value, handle};
+use super::{Shape, Tag, Trace, Tracer, Value, handle};
 use crate::error::{Result, Unwind, exceptions};
 use crate::types::{Kind, Type};
 
@@ -74,7 +74,7 @@ impl Array {
         } else {
             Some(heap::try_allocate_zeroed(bytes)?)
         };
-        let cell = heap::allocate(size).cast::<ArrayCell>();
+        let cell = heap::allocate_container(size).cast::<ArrayCell>();
         let tag = if matches!(shape.ty.kind(), Kind::Array { .. }) {
             Tag::Array
         } else {
@@ -286,6 +286,16 @@ impl Array {
         self.touch();
     }
 
+    /// [`Array::push`] where a script decides how often.
+    #[inline]
+    pub fn try_push(&self, value: Value) -> Result<()> {
+        if self.len() == self.capacity() {
+            self.reserve(1)?;
+        }
+        self.push(value);
+        Ok(())
+    }
+
     /// Makes room for more elements, at least doubling the capacity if it has to grow.
     #[inline(never)]
     pub fn reserve(&self, more: usize) -> Result<()> {
@@ -421,6 +431,16 @@ impl Array {
 
     pub fn clear(&self) {
         self.remove_range(0, self.len());
+    }
+
+    #[inline]
+    pub(super) fn trace_elements(&self, tracer: &mut Tracer) {
+        if tracer.is_clearing() {
+            self.clear();
+        } else if self.shape().raw_element.is_none() {
+            // SAFETY: the elements are values, and tracing them changes no array.
+            unsafe { slice::from_raw_parts(self.at(0).cast::<Value>(), self.len()) }.show(tracer);
+        }
     }
 
     /// The elements in order. Safe against changes on the way, which it does not report.

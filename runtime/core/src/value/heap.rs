@@ -2,12 +2,13 @@
 //!
 //! Small blocks come from one free list per multiple of 16 bytes, which native code pops inline.
 //! The first word of a free block overlays the header's count with zero, and the link follows it.
+//! Containers have lists and chunks of their own, so the cycle collector finds them by walking those.
 
 use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell};
 use std::ptr::{self, NonNull};
 
-use super::{Shape, Tag, array, native, object, string, table};
+use super::{Shape, Tag, array, growth, native, object, string, table};
 
 pub const GRAIN: usize = 16;
 pub const LARGEST_POOLED: usize = 512;
@@ -94,8 +95,19 @@ struct FreeBlock {
 /// Where a free block keeps the address of the next.
 pub const LINK_OFFSET: usize = std::mem::offset_of!(FreeBlock, next);
 
+/// Which free lists a small block is on.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    /// A string, a buffer or a frame.
+    Plain,
+    /// A cell that starts with a [`Container`].
+    Container,
+}
+
+const SIZES: usize = LARGEST_POOLED / GRAIN + 1;
+
 struct Pool {
-    lists: [Cell<*mut FreeBlock>; LARGEST_POOLED / GRAIN + 1],
+    lists: [[Cell<*mut FreeBlock>; SIZES]; 2],
     depth: Cell<u32>,
     has_deferred: Cell<bool>,
 }
@@ -103,18 +115,48 @@ struct Pool {
 thread_local! {
     static POOL: Pool = const {
         Pool {
-            lists: [const { Cell::new(ptr::null_mut()) }; LARGEST_POOLED / GRAIN + 1],
+            lists: [const { [const { Cell::new(ptr::null_mut()) }; SIZES] }; 2],
             depth: Cell::new(0),
             has_deferred: Cell::new(false),
         }
     };
     static DEFERRED: RefCell<std::mem::ManuallyDrop<Vec<*mut Header>>> =
         const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
+    /// The chunks of containers, each with the size of its blocks.
+    static CHUNKS: RefCell<std::mem::ManuallyDrop<Vec<(NonNull<u8>, usize)>>> =
+        const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
 }
 
-/// The address of the head of this thread's free list for a size.
+impl Pool {
+    #[inline]
+    fn list(&self, kind: Kind, size: usize) -> &Cell<*mut FreeBlock> {
+        &self.lists[kind as usize][size.div_ceil(GRAIN)]
+    }
+}
+
+/// Visits every pooled cell that can refer to others, and tells how many blocks it looked at.
+/// The visitor must make no container.
+pub(super) fn for_each_container(mut visit: impl FnMut(NonNull<Header>)) -> usize {
+    CHUNKS.with_borrow(|chunks| {
+        for &(chunk, size) in chunks.iter() {
+            for index in 0..CHUNK / size {
+                // SAFETY: each block starts with a header, or with the zero word of a free one.
+                let (cell, tag) = unsafe {
+                    let cell = chunk.add(index * size).cast::<Header>();
+                    (cell, cell.as_ref().tag)
+                };
+                if tag >= Tag::Array {
+                    visit(cell);
+                }
+            }
+        }
+        chunks.iter().map(|&(_, size)| CHUNK / size).sum()
+    })
+}
+
+/// The address of the head of this thread's free list for containers of a size.
 pub fn free_list_address(size: usize) -> usize {
-    POOL.with(|pool| pool.lists[size.div_ceil(GRAIN)].as_ptr() as usize)
+    POOL.with(|pool| pool.list(Kind::Container, size).as_ptr() as usize)
 }
 
 /// How many blocks this thread has in use, for finding leaks. Native code takes blocks without
@@ -126,7 +168,7 @@ pub fn live_blocks() -> isize {
         let next = |block: &NonNull<FreeBlock>| NonNull::new(unsafe { block.as_ref().next });
         std::iter::successors(NonNull::new(list.get()), next).count()
     };
-    MADE.get() - POOL.with(|pool| pool.lists.iter().map(length).sum::<usize>()) as isize
+    MADE.get() - POOL.with(|pool| pool.lists.iter().flatten().map(length).sum::<usize>()) as isize
 }
 
 #[cfg(debug_assertions)]
@@ -146,15 +188,33 @@ fn layout(size: usize) -> Option<Layout> {
 /// A block of at least `size` bytes, or `None` when there is no memory for it.
 #[inline]
 pub(crate) fn try_allocate(size: usize) -> Option<NonNull<u8>> {
+    take(Kind::Plain, size)
+}
+
+/// A block for a cell that starts with a [`Container`].
+#[inline]
+pub fn allocate_container(size: usize) -> NonNull<u8> {
+    take(Kind::Container, size).unwrap_or_else(|| out_of_memory())
+}
+
+/// Asks the global allocator for a block, whose size must not be zero.
+fn obtain(size: usize, allocate: unsafe fn(Layout) -> *mut u8) -> Option<NonNull<u8>> {
+    // SAFETY: the size is not zero.
+    let block = NonNull::new(unsafe { allocate(layout(size)?) })?;
+    growth::count_own(size as isize);
+    Some(block)
+}
+
+#[inline]
+fn take(kind: Kind, size: usize) -> Option<NonNull<u8>> {
     debug_assert!(size > 0);
     if size > LARGEST_POOLED {
         count_made(1);
-        // SAFETY: the size is not zero.
-        return NonNull::new(unsafe { alloc::alloc(layout(size)?) });
+        return obtain(size, alloc::alloc);
     }
     POOL.with(|pool| {
-        let list = &pool.lists[size.div_ceil(GRAIN)];
-        let block = NonNull::new(list.get()).or_else(|| carve(size.next_multiple_of(GRAIN)))?;
+        let list = pool.list(kind, size);
+        let block = NonNull::new(list.get()).or_else(|| carve(kind, size.next_multiple_of(GRAIN)))?;
         // SAFETY: every block on a free list holds a link.
         list.set(unsafe { block.as_ref().next });
         Some(block.cast())
@@ -165,8 +225,7 @@ pub(crate) fn try_allocate(size: usize) -> Option<NonNull<u8>> {
 pub(crate) fn try_allocate_zeroed(size: usize) -> Option<NonNull<u8>> {
     if size > LARGEST_POOLED {
         count_made(1);
-        // SAFETY: the size is not zero.
-        return NonNull::new(unsafe { alloc::alloc_zeroed(layout(size)?) });
+        return obtain(size, alloc::alloc_zeroed);
     }
     let block = try_allocate(size)?;
     // SAFETY: the block has that many bytes.
@@ -180,16 +239,20 @@ pub fn allocate(size: usize) -> NonNull<u8> {
     try_allocate(size).unwrap_or_else(|| out_of_memory())
 }
 
+/// Ends the process, for an allocation that has no way to fail.
 #[cold]
 pub(super) fn out_of_memory() -> ! {
-    alloc::handle_alloc_error(Layout::new::<u128>())
+    crate::host::write_error("psjit: out of memory\n");
+    std::process::exit(1)
 }
 
 /// Cuts a new chunk into linked blocks, and returns the first.
 #[cold]
-fn carve(size: usize) -> Option<NonNull<FreeBlock>> {
-    // SAFETY: the size is not zero.
-    let chunk = NonNull::new(unsafe { alloc::alloc(layout(CHUNK)?) })?;
+fn carve(kind: Kind, size: usize) -> Option<NonNull<FreeBlock>> {
+    let chunk = obtain(CHUNK, alloc::alloc)?;
+    if kind == Kind::Container {
+        CHUNKS.with_borrow_mut(|chunks| chunks.push((chunk, size)));
+    }
     count_made((CHUNK / size) as isize);
     let mut next = ptr::null_mut();
     for index in (0..CHUNK / size).rev() {
@@ -207,7 +270,16 @@ fn carve(size: usize) -> Option<NonNull<FreeBlock>> {
 /// The block must have been allocated on this thread with the same size, and not be used again.
 #[inline]
 pub(crate) unsafe fn deallocate(block: *mut u8, size: usize) {
+    // SAFETY: as promised.
+    unsafe { give_back(Kind::Plain, block, size) }
+}
+
+/// # Safety
+/// As for [`deallocate`], and the block must be of that kind.
+#[inline]
+unsafe fn give_back(kind: Kind, block: *mut u8, size: usize) {
     if size > LARGEST_POOLED {
+        growth::count_own(-(size as isize));
         count_made(-1);
         // SAFETY: it was allocated with this layout.
         return unsafe { alloc::dealloc(block, Layout::from_size_align_unchecked(size, GRAIN)) };
@@ -217,7 +289,7 @@ pub(crate) unsafe fn deallocate(block: *mut u8, size: usize) {
         unsafe { block.write_bytes(0xDD, size) };
     }
     POOL.with(|pool| {
-        let next = pool.lists[size.div_ceil(GRAIN)].replace(block.cast());
+        let next = pool.list(kind, size).replace(block.cast());
         // SAFETY: the block is at least a grain, and ours.
         unsafe { block.cast::<FreeBlock>().write(FreeBlock { zero: 0, next }) };
     });
@@ -285,6 +357,6 @@ unsafe fn free_container(cell: *mut Header) {
             Tag::Table => ptr::drop_in_place(cell.cast::<table::TableCell>()),
             _ => native::clear(cell.cast()),
         }
-        deallocate(cell.cast(), size);
+        give_back(Kind::Container, cell.cast(), size);
     }
 }

@@ -15,6 +15,8 @@
 #![allow(unsafe_code)]
 
 mod array;
+pub mod cycles;
+mod growth;
 pub mod heap;
 mod inheritance;
 mod native;
@@ -29,6 +31,8 @@ use std::num::NonZeroU64;
 use std::ptr::NonNull;
 
 pub use array::Array;
+pub use cycles::{Trace, Tracer};
+pub use growth::Metered;
 pub use native::{Native, NativeObject};
 pub use object::Object;
 pub use psjit_ir::types::{Tag, Types};

@@ -4,18 +4,36 @@ use std::any::{Any, TypeId};
 use std::mem::offset_of;
 
 use super::heap::{self, Container};
-use super::{Tag, Value, handle};
+use super::{Tag, Tracer, Value, handle};
 use crate::types::Type;
 
 /// The state of a .NET object. Its behaviour is in its type's table of members.
 ///
 /// Objects are shared, so state that changes sits in a `Cell` or `RefCell`. No borrow may be held
 /// while script code can run, as it can in a comparer, a delegate or a `ToString`.
-pub trait NativeObject: Any {}
+pub trait NativeObject: Any {
+    /// Shows the cycle collector the values that the state owns, with [`Trace`](super::Trace).
+    /// A cycle through a value that is not shown is never freed.
+    fn trace(&self, _tracer: &mut Tracer) {}
+}
+
 
 struct Methods {
     id: TypeId,
     drop: unsafe fn(*mut NativeCell),
+    trace: unsafe fn(*mut NativeCell, &mut Tracer),
+}
+
+impl Methods {
+    /// For state that holds no values.
+    const fn of<T: Any>() -> Methods {
+        Methods {
+            id: TypeId::of::<T>(),
+            // SAFETY: `clear` passes a cell that was made for this `T`.
+            drop: |cell| unsafe { cell.cast::<Filled<T>>().drop_in_place() },
+            trace: |_, _| (),
+        }
+    }
 }
 
 #[repr(C)]
@@ -51,17 +69,28 @@ impl Native {
     }
 
     #[inline]
-    pub(crate) fn tagged<T: Any>(tag: Tag, ty: Type, state: T) -> Native {
-        const { assert!(align_of::<T>() <= heap::GRAIN) };
-        let size = size_of::<Filled<T>>().next_multiple_of(heap::GRAIN);
-        let block = heap::allocate(size).cast::<Filled<T>>();
+    pub(crate) fn tagged<T: NativeObject>(tag: Tag, ty: Type, state: T) -> Native {
         let methods = const {
             &Methods {
-                id: TypeId::of::<T>(),
-                // SAFETY: `clear` passes a cell that was made here, for this `T`.
-                drop: |cell| unsafe { cell.cast::<Filled<T>>().drop_in_place() },
+                // SAFETY: `trace` passes a cell that was made for this `T`.
+                trace: |cell, tracer| unsafe { (*cell.cast::<Filled<T>>()).state.trace(tracer) },
+                ..Methods::of::<T>()
             }
         };
+        Native::fill(tag, ty, state, methods)
+    }
+
+    /// A number that is too large for a payload.
+    pub(super) fn number<T: Any>(tag: Tag, ty: Type, number: T) -> Native {
+        Native::fill(tag, ty, number, const { &Methods::of::<T>() })
+    }
+
+    /// The methods must be those of `T`.
+    #[inline]
+    fn fill<T>(tag: Tag, ty: Type, state: T, methods: &'static Methods) -> Native {
+        const { assert!(align_of::<T>() <= heap::GRAIN) };
+        let size = size_of::<Filled<T>>().next_multiple_of(heap::GRAIN);
+        let block = heap::allocate_container(size).cast::<Filled<T>>();
         let cell = NativeCell {
             container: Container::new(tag, size, ty.shape()),
             methods,
@@ -114,4 +143,11 @@ impl Value {
 pub(super) unsafe fn clear(cell: *mut NativeCell) {
     // SAFETY: the cell's own function knows the type of its state.
     unsafe { ((*cell).methods.drop)(cell) }
+}
+
+/// # Safety
+/// The cell must be in use.
+pub(super) unsafe fn trace(cell: *mut NativeCell, tracer: &mut Tracer) {
+    // SAFETY: the cell's own function knows the type of its state.
+    unsafe { ((*cell).methods.trace)(cell, tracer) }
 }

@@ -8,7 +8,7 @@ use std::mem::offset_of;
 use std::ptr;
 
 use super::heap::{self, Container};
-use super::{FieldKind, Shape, Str, Tag, Value, handle};
+use super::{FieldKind, Shape, Str, Tag, Trace, Tracer, Value, handle};
 use crate::name::Name;
 use crate::types::Type;
 
@@ -39,7 +39,7 @@ impl Object {
             0
         };
         let size = Object::INLINE_OFFSET + inline * size_of::<Value>();
-        let cell = heap::allocate(size).cast::<ObjectCell>();
+        let cell = heap::allocate_container(size).cast::<ObjectCell>();
         let mut values = values.into_iter();
         // SAFETY: the blocks are fresh and large enough, and every slot is written.
         unsafe {
@@ -144,6 +144,17 @@ impl Object {
     /// A shallow copy.
     pub fn duplicate(&self) -> Object {
         Object::new(self.shape(), self.values())
+    }
+
+    #[inline]
+    pub(super) fn trace_slots(&self, tracer: &mut Tracer) {
+        for slot in 0..self.shape().fields.len() {
+            if tracer.is_clearing() {
+                self.set(slot, Value::NULL);
+            }
+            // SAFETY: the slot exists, and tracing a value changes no slot.
+            unsafe { &*self.slot(slot) }.show(tracer);
+        }
     }
 
     fn reshape(&self, shape: &'static Shape, values: Vec<Value>) {

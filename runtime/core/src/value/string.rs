@@ -13,11 +13,8 @@ use std::ptr::NonNull;
 
 use super::heap::{self, Header};
 use super::{Tag, handle};
-use crate::error::{Result, exceptions};
+use crate::error::{Result, Unwind, exceptions};
 use crate::text::{Text, TextBuf, case};
-
-/// .NET's limit on the length of a string.
-const LONGEST: usize = 0x3FFF_FFDF;
 
 #[repr(C)]
 pub struct StringCell {
@@ -44,6 +41,8 @@ const fn block_size(capacity: usize, is_wide: bool) -> usize {
 }
 
 impl Str {
+    /// .NET's limit on the length of a string.
+    pub const LONGEST: usize = 0x3FFF_FFDF;
     pub const FLAGS_OFFSET: usize = offset_of!(Header, flags);
     pub const LEN_OFFSET: usize = offset_of!(StringCell, len);
     pub const DATA_OFFSET: usize = offset_of!(StringCell, hash) + 4;
@@ -54,7 +53,7 @@ impl Str {
     /// An empty string with room for `capacity` units, rounded up to fill its block.
     #[inline]
     fn allocate(capacity: usize, is_wide: bool) -> Option<Str> {
-        if capacity > LONGEST {
+        if capacity > Str::LONGEST {
             return None;
         }
         let size = block_size(capacity, is_wide).next_multiple_of(heap::GRAIN);
@@ -107,7 +106,7 @@ impl Str {
     fn joined(parts: &[Text], spare: usize) -> Option<Str> {
         let len: usize = parts.iter().map(|part| part.len()).sum();
         let is_wide = parts.iter().any(|&part| needs_wide(part));
-        let string = Str::allocate((len + spare).min(LONGEST).max(len), is_wide)?;
+        let string = Str::allocate((len + spare).min(Str::LONGEST).max(len), is_wide)?;
         for &part in parts {
             // SAFETY: the string was sized, and its width chosen, for these parts.
             unsafe { string.push(part) };
@@ -117,11 +116,22 @@ impl Str {
 
     #[inline]
     pub fn new(text: Text) -> Str {
+        Str::try_new(text).unwrap_or_else(|_| heap::out_of_memory())
+    }
+
+    /// [`Str::new`] for a length that a script chooses.
+    #[inline]
+    pub fn try_new(text: Text) -> Result<Str> {
         match text.len() {
-            0 => Str::empty(),
-            1 => Str::from_unit(text.unit(0)),
-            _ => Str::joined(&[text], 0).unwrap_or_else(|| heap::out_of_memory()),
+            0 => Ok(Str::empty()),
+            1 => Ok(Str::from_unit(text.unit(0))),
+            _ => Str::concat(&[text]),
         }
+    }
+
+    #[cold]
+    pub(crate) fn too_long() -> Unwind {
+        exceptions::OUT_OF_MEMORY.error("There is no room for a string of that length.")
     }
 
     pub fn empty() -> Str {
@@ -144,12 +154,12 @@ impl Str {
     /// The parts one after another, in a single allocation.
     #[inline]
     pub fn concat(parts: &[Text]) -> Result<Str> {
-        Str::joined(parts, 0).ok_or_else(too_long)
+        Str::joined(parts, 0).ok_or_else(Str::too_long)
     }
 
     /// A copy with `more` added, and room to grow by as much again.
     pub(crate) fn grown(&self, more: Text) -> Result<Str> {
-        Str::joined(&[self.text(), more], self.len()).ok_or_else(too_long)
+        Str::joined(&[self.text(), more], self.len()).ok_or_else(Str::too_long)
     }
 
     /// Appends in place if there is room. Only for a string that nobody else can see.
@@ -256,11 +266,6 @@ impl Str {
 #[inline]
 fn needs_wide(text: Text) -> bool {
     matches!(text, Text::Wide(units) if units.iter().any(|&unit| unit > 127))
-}
-
-#[cold]
-fn too_long() -> crate::error::Unwind {
-    exceptions::OUT_OF_MEMORY.error("There is no room for a string of that length.")
 }
 
 /// # Safety

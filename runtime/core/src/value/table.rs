@@ -10,7 +10,7 @@ use std::mem::offset_of;
 use std::rc::Rc;
 
 use super::heap::{self, Container};
-use super::{Str, Tag, Value, handle};
+use super::{Str, Tag, Trace, Tracer, Value, handle};
 use crate::error::Result;
 use crate::operators::equality;
 use crate::types::{self, Type};
@@ -94,7 +94,7 @@ impl Table {
 
     pub fn with_capacity(ty: Type, keys: Keys, capacity: usize) -> Table {
         let entries = Vec::with_capacity(capacity.min(1 << 20));
-        let cell = heap::allocate(size_of::<TableCell>()).cast::<TableCell>();
+        let cell = heap::allocate_container(size_of::<TableCell>()).cast::<TableCell>();
         // SAFETY: the block is fresh and large enough.
         unsafe {
             cell.write(TableCell {
@@ -380,6 +380,18 @@ impl Table {
         self.change(|storage| {
             storage.entries.clear();
             storage.buckets = Box::default();
+        });
+    }
+
+    pub(super) fn trace_entries(&self, tracer: &mut Tracer) {
+        if tracer.is_clearing() {
+            return self.clear();
+        }
+        self.with(|storage| {
+            for entry in &storage.entries {
+                entry.key.show(tracer);
+                entry.value.show(tracer);
+            }
         });
     }
 

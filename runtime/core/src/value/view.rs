@@ -179,8 +179,8 @@ from! {
     DateTime => |x| Value::scalar(Tag::DateTime, x.to_bits());
     TimeSpan => |x| Value::scalar(Tag::TimeSpan, x.ticks() as u64);
     Type => |x| Value::scalar(Tag::Type, x.address() as u64);
-    Decimal => |x| Native::tagged(Tag::Decimal, types::DECIMAL.ty(), x).into();
-    BigInt => |x| Native::tagged(Tag::BigInt, types::BIG_INTEGER.ty(), x).into();
+    Decimal => |x| Native::number(Tag::Decimal, types::DECIMAL.ty(), x).into();
+    BigInt => |x| Native::number(Tag::BigInt, types::BIG_INTEGER.ty(), x).into();
     &str => |x| Str::from(x).into();
     String => |x| Str::from(x).into();
     Text<'_> => |x| Str::new(x).into();

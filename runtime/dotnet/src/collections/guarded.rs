@@ -4,6 +4,7 @@ use std::cell::{Cell, Ref, RefCell, RefMut};
 
 use psjit_core::enumerate;
 use psjit_core::error::{Result, Unwind, exceptions};
+use psjit_core::value::{Trace, Tracer};
 
 /// A `RefCell` that fails the script instead of panicking, and counts its changes.
 #[derive(Default)]
@@ -44,6 +45,12 @@ impl<T> Guarded<T> {
         } else {
             Err(enumerate::modified())
         }
+    }
+}
+
+impl<T: Trace + Default> Trace for Guarded<T> {
+    fn show(&self, tracer: &mut Tracer) {
+        self.state.show(tracer);
     }
 }
 

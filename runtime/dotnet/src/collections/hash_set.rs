@@ -2,7 +2,7 @@
 
 use psjit_core::error::Result;
 use psjit_core::types::{self, Members, Type, TypeDef};
-use psjit_core::value::{Keys, NativeObject, Table, Value};
+use psjit_core::value::{Trace, Tracer, Keys, NativeObject, Table, Value};
 
 use super::set_algebra::{self, Set};
 use super::table_view::{self, Side};
@@ -17,7 +17,11 @@ pub static HASH_SET: TypeDef = TypeDef::class("System.Collections.Generic.HashSe
 /// during an enumeration just as .NET's set does.
 pub struct HashSet(Table);
 
-impl NativeObject for HashSet {}
+impl NativeObject for HashSet {
+    fn trace(&self, tracer: &mut Tracer) {
+self.0.show(tracer);
+}
+}
 
 impl HashSet {
     pub fn new(element: Type, comparer: &Value) -> Result<HashSet> {

@@ -28,9 +28,14 @@ pub fn insert(list: &Array, index: i32, item: Value) -> Result<()> {
 }
 
 pub fn add_range(list: &Array, source: &Value) -> Result<()> {
-    let added = items::of(source)?;
-    list.reserve(added.len())?;
-    added.into_iter().for_each(|item| list.push(item));
+    let added = match source.as_sequence() {
+        Some(added) => added.clone(),
+        None => items::of(source)?.into_iter().collect(),
+    };
+    // The list may be its own source.
+    let count = added.len();
+    list.reserve(count)?;
+    added.iter().take(count).for_each(|item| list.push(item));
     Ok(())
 }
 
@@ -136,7 +141,7 @@ pub fn declare_ranges(m: &mut Members) {
 }
 
 fn declare_generic(m: &mut Members) {
-    m.method("Add(T): Void", Array::push);
+    m.method("Add(T): Void", Array::try_push);
     m.method("Insert(Int32, T): Void", insert);
     m.method("Remove(T): Boolean", remove);
     m.method("Contains(T): Boolean", searching::contains);

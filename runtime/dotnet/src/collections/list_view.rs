@@ -5,7 +5,7 @@ use std::ops::Range;
 use psjit_core::enumerate;
 use psjit_core::error::{Result, exceptions};
 use psjit_core::types::{Members, TypeDef};
-use psjit_core::value::{Array, NativeObject, Value};
+use psjit_core::value::{Trace, Tracer, Array, NativeObject, Value};
 
 use super::copying::element_type;
 use super::{bounds, items, list, searching};
@@ -22,7 +22,11 @@ pub static ARRAY_SEGMENT: TypeDef = TypeDef::structure("System.ArraySegment`1")
 
 struct ReadOnly(Array);
 
-impl NativeObject for ReadOnly {}
+impl NativeObject for ReadOnly {
+    fn trace(&self, tracer: &mut Tracer) {
+self.0.show(tracer);
+}
+}
 
 /// A `ReadOnlyCollection[T]` that shows an array or list.
 pub fn read_only(list: &Array) -> Value {
@@ -66,7 +70,11 @@ struct Segment {
     range: Range<usize>,
 }
 
-impl NativeObject for Segment {}
+impl NativeObject for Segment {
+    fn trace(&self, tracer: &mut Tracer) {
+self.array.show(tracer);
+}
+}
 
 impl Segment {
     fn index(&self, index: i32) -> Result<usize> {

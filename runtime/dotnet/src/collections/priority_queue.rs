@@ -4,7 +4,7 @@ use psjit_core::convert;
 use psjit_core::error::Result;
 use psjit_core::scope::Reference;
 use psjit_core::types::{Members, TypeDef};
-use psjit_core::value::{Array, NativeObject, Value};
+use psjit_core::value::{Trace, Tracer, Array, NativeObject, Value};
 
 use super::guarded::Guarded;
 use super::order::Order;
@@ -22,7 +22,12 @@ struct PriorityQueue {
     order: Order,
 }
 
-impl NativeObject for PriorityQueue {}
+impl NativeObject for PriorityQueue {
+    fn trace(&self, tracer: &mut Tracer) {
+self.nodes.show(tracer);
+self.order.trace(tracer);
+}
+}
 
 impl PriorityQueue {
     fn new(capacity: Option<i32>, comparer: &Value) -> Result<PriorityQueue> {

@@ -6,6 +6,8 @@
 use std::cell::OnceCell;
 use std::cmp::Ordering;
 
+use psjit_core::value::{Trace, Tracer};
+
 const LONGEST_RUN: usize = 128;
 
 /// Where an item is, or would go. Places order as their items do, and any change invalidates them.
@@ -31,6 +33,12 @@ impl<T> Default for SortedEntries<T> {
             len: 0,
             starts: OnceCell::new(),
         }
+    }
+}
+
+impl<T: Trace> Trace for SortedEntries<T> {
+    fn show(&self, tracer: &mut Tracer) {
+        self.runs.show(tracer);
     }
 }
 

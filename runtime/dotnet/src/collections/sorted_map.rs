@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use psjit_core::enumerate::{self, Enumerator};
 use psjit_core::error::Result;
-use psjit_core::value::{NativeObject, Value};
+use psjit_core::value::{Trace, Tracer, NativeObject, Value};
 
 use super::guarded::Guarded;
 use super::order::Order;
@@ -19,7 +19,12 @@ pub struct SortedMap {
     pub order: Order,
 }
 
-impl NativeObject for SortedMap {}
+impl NativeObject for SortedMap {
+    fn trace(&self, tracer: &mut Tracer) {
+self.entries.show(tracer);
+self.order.trace(tracer);
+}
+}
 
 impl SortedMap {
     pub fn new(order: Order) -> SortedMap {

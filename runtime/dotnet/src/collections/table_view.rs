@@ -3,7 +3,7 @@
 use psjit_core::enumerate::{self, Enumerator};
 use psjit_core::error::Result;
 use psjit_core::types::{Members, TypeDef};
-use psjit_core::value::{Keys, NativeObject, Table, Value};
+use psjit_core::value::{Trace, Tracer, Keys, NativeObject, Table, Value};
 
 use super::{bounds, equality, items};
 
@@ -60,7 +60,11 @@ struct TableView {
     side: Side,
 }
 
-impl NativeObject for TableView {}
+impl NativeObject for TableView {
+    fn trace(&self, tracer: &mut Tracer) {
+self.table.show(tracer);
+}
+}
 
 impl TableView {
     fn position(&self, sought: &Value) -> Result<Option<usize>> {

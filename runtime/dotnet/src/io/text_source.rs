@@ -5,10 +5,11 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use memchr::{memchr2, memmem};
 use psjit_core::error::{Result, exceptions};
+use psjit_core::hints::{self, Hint};
 use psjit_core::text::Text;
 use psjit_core::value::Str;
 
@@ -25,6 +26,8 @@ pub type Fetch = Box<dyn FnMut(&mut Vec<u8>, usize) -> Result<()>>;
 
 pub struct TextSource {
     fetch: Fetch,
+    /// The file to name in a hint.
+    path: Option<PathBuf>,
     encoding: Encoding,
     expects_mark: bool,
     buffer: Vec<u8>,
@@ -50,6 +53,7 @@ impl TextSource {
     pub fn new(fetch: Fetch, encoding: Encoding) -> TextSource {
         TextSource {
             fetch,
+            path: None,
             encoding,
             expects_mark: true,
             buffer: Vec::new(),
@@ -68,7 +72,7 @@ impl TextSource {
     /// Fails with a bare exception, such as a `FileNotFoundException`.
     pub fn open(path: impl AsRef<Path>, encoding: Encoding) -> Result<TextSource> {
         let path = path.as_ref().to_owned();
-        let file = open_file(&path)?;
+        let (file, named) = (open_file(&path)?, path.clone());
         let fetch = move |bytes: &mut Vec<u8>, most: usize| {
             bytes.reserve(most);
             (&file)
@@ -77,7 +81,19 @@ impl TextSource {
                 .map(drop)
                 .at_file(&path)
         };
-        Ok(TextSource::new(Box::new(fetch), encoding))
+        Ok(TextSource::new(Box::new(fetch), encoding).of_file(named))
+    }
+
+    pub fn of_file(mut self, path: PathBuf) -> TextSource {
+        self.path = Some(path);
+        self
+    }
+
+    /// Gives a hint about the file, if the text comes from one.
+    pub fn hint(&self, hint: Hint) {
+        if let Some(path) = &self.path {
+            hint.give(path);
+        }
     }
 
     pub fn from_text(text: &Str) -> TextSource {
@@ -154,7 +170,7 @@ impl TextSource {
         let bytes = &self.unread()[..len];
         match str::from_utf8(bytes) {
             Ok(valid) => text.push_str(valid),
-            Err(_) => text.push_str(&String::from_utf8_lossy(bytes)),
+            Err(_) => text.push_str(&self.misread(bytes).to_str()),
         }
         self.start += len;
         Ok(has_more)
@@ -220,13 +236,19 @@ impl TextSource {
         let bytes = &self.unread()[..len];
         let text = match str::from_utf8(bytes) {
             Ok(text) => Str::from(text),
-            Err(_) => Encoding::UTF8.decode(bytes),
+            Err(_) => self.misread(bytes),
         };
         self.start += len;
         match self.low_surrogate.take() {
             Some(unit) => Str::concat(&[Text::Wide(&[unit]), text.text()]),
             None => Ok(text),
         }
+    }
+
+    #[cold]
+    fn misread(&self, bytes: &[u8]) -> Str {
+        self.hint(Hint::TextIsNotUtf8);
+        Encoding::UTF8.decode(bytes)
     }
 
     /// What follows the last terminator, unless that is nothing.
@@ -270,6 +292,9 @@ impl TextSource {
         if let Some(marked) = Encoding::detect(&bytes) {
             self.encoding = marked;
             bytes.drain(..marked.preamble().len());
+        }
+        if self.encoding.charset == Charset::Utf8 && hints::is_unmarked_utf16(&bytes) {
+            self.hint(Hint::TextIsNotUtf8);
         }
         match self.encoding.charset {
             Charset::Utf8 => self.buffer = bytes,

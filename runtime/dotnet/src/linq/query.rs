@@ -5,6 +5,7 @@
 
 use psjit_core::enumerate::{self, Enumerator};
 use psjit_core::error::Result;
+use psjit_core::frame::machine;
 use psjit_core::types::{self, Call, Delegate, Kind, Members, Outcome, Type, TypeDef};
 use psjit_core::value::{Keys, NativeObject, Value};
 
@@ -43,6 +44,8 @@ pub fn filter_map(
 }
 
 pub fn open(source: &Value) -> Result<Items> {
+    // A query opens the one that it was made from, and so on.
+    machine::check_stack()?;
     boxed(items::iterate(items::open(source)?))
 }
 

@@ -10,7 +10,7 @@ use psjit_core::types::{Call, Members, TypeDef};
 use psjit_core::value::{Array, NativeObject, Str, Value, View};
 
 use super::comparison::Comparison;
-use super::string::{self, characters, repeat};
+use super::string::{self, characters};
 use crate::range_check::{below, count, part, require, up_to};
 use crate::value_type::for_types;
 
@@ -65,8 +65,7 @@ impl StringBuilder {
     pub fn append(&self, more: Text) -> Result<()> {
         let mut text = self.text.borrow_mut();
         self.make_room(text.len() + more.len())?;
-        text.push_text(more);
-        Ok(())
+        text.try_push(more)
     }
 
     fn splice(&self, range: Range<usize>, new: Text) -> Result<()> {
@@ -82,13 +81,13 @@ impl StringBuilder {
 
     fn substring(&self, start: Option<i32>, length: Option<i32>) -> Result<Str> {
         let range = part(self.len(), start, length)?;
-        Ok(Str::new(self.text.borrow().as_text().slice(range)))
+        Str::try_new(self.text.borrow().as_text().slice(range))
     }
 
     fn set_length(&self, length: i32) -> Result<()> {
         let length = up_to(length, self.max_capacity, "value")?;
         self.text.borrow_mut().truncate(length);
-        self.append(repeat(Text::Ascii("\0"), length - self.len())?.as_text())
+        self.append(TextBuf::repeat(Text::Ascii("\0"), length - self.len())?.as_text())
     }
 
     fn replace(&self, call: Call) -> Result<()> {
@@ -132,7 +131,7 @@ fn selected(arguments: &[Value]) -> Result<TextBuf> {
 }
 
 fn repeated(value: &Value, times: &Value) -> Result<TextBuf> {
-    repeat(
+    TextBuf::repeat(
         string::text_of(value, &mut [0])?,
         count(times.payload() as i32, "repeatCount")?,
     )

@@ -3,6 +3,7 @@
 use hashbrown::HashSet;
 use psjit_core::command::Context;
 use psjit_core::error::{Result, exceptions};
+use psjit_core::hints::Hint;
 use psjit_core::name::Name;
 use psjit_core::value::{Object, Shape, Str, Value};
 use psjit_dotnet::io::text_source::TextSource;
@@ -22,6 +23,10 @@ pub struct Reader {
     is_at_start: bool,
     shape: Option<&'static Shape>,
     fields: Vec<Value>,
+    /// Whether the script chose the columns itself, and so may mean to drop some.
+    has_given_header: bool,
+    /// The first sign that the text is not what the script takes it for.
+    doubt: Option<Hint>,
 }
 
 impl Reader {
@@ -29,6 +34,7 @@ impl Reader {
     pub fn new(cx: &Context) -> Reader {
         let header = cx.has("Header").then(|| cx.strings("Header"));
         Reader {
+            has_given_header: header.is_some(),
             header,
             ..Reader::without_header(cx)
         }
@@ -43,11 +49,21 @@ impl Reader {
             is_at_start: true,
             shape: None,
             fields: Vec::new(),
+            has_given_header: false,
+            doubt: None,
         }
     }
 
     /// Writes the rows of a file as they are read.
     pub fn read_file(&mut self, source: &mut TextSource, cx: &Context) -> Result<()> {
+        let result = self.read_rows(source, cx);
+        if let Some(doubt) = self.doubt {
+            source.hint(doubt);
+        }
+        result
+    }
+
+    fn read_rows(&mut self, source: &mut TextSource, cx: &Context) -> Result<()> {
         let mut text = String::new();
         let mut left_over = 0;
         // Reading as much again as is left over keeps a record of many lines linear.
@@ -115,6 +131,12 @@ impl Reader {
         self.is_at_start = false;
         if self.header.is_none() {
             self.header = header_in(&self.fields);
+            if let Some([only]) = self.header.as_deref() {
+                let name = only.to_str();
+                let others = [';', '\t', ','].into_iter();
+                let mut others = others.filter(|&it| it != self.delimiter && name.contains(it));
+                self.doubt = others.next().map(Hint::OtherDelimiter);
+            }
             return self.header.as_deref().map_or(Ok(()), require_distinct);
         }
         if matches!(&self.fields[..], [] | [_] if self.fields.iter().all(is_empty)) {
@@ -124,6 +146,10 @@ impl Reader {
             Some(shape) => shape,
             None => *self.shape.insert(self.make_shape(cx)?),
         };
+        let extra = self.fields.get(shape.fields.len()..).unwrap_or_default();
+        if !self.has_given_header && !extra.iter().all(is_empty) {
+            self.doubt.get_or_insert(Hint::RowsAreWiderThanHeader);
+        }
         cx.write(Object::new(shape, self.fields.drain(..)))
     }
 

@@ -68,7 +68,7 @@ impl fmt::Display for ParseError {
             offset,
             pattern,
         } = self;
-        let reason = kind.reason();
+        let (pattern, reason) = (crate::text::excerpt(pattern), kind.reason());
         write!(
             formatter,
             "'{pattern}' is not a valid regular expression: {reason} (offset {offset})."

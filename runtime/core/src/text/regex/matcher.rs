@@ -14,8 +14,10 @@ use crate::text::{Case, Text, case};
 
 /// A step is a return to a choice, or a turn of a counted loop. Limits are checked this often.
 const STEPS_PER_CHECK: usize = 1 << 14;
-/// Without a timeout, an attempt at one position gives up after this many steps: some seconds.
-const STEP_LIMIT: usize = 1 << 30;
+/// Without a timeout, an attempt at one position gives up after this many steps, which take a
+/// second or two, and some more for each unit of a long text.
+const STEP_LIMIT: usize = 1 << 27;
+const STEPS_PER_UNIT: usize = 256;
 const MEMORY_LIMIT: usize = 1 << 30;
 
 /// Looks for a match from `from` on, with `\G` at `origin`.
@@ -485,7 +487,7 @@ impl<'a, U: Unit> Matcher<'a, U> {
         }
         let is_late = match timeout {
             Some(timeout) => self.started.get_or_insert_with(Instant::now).elapsed() > timeout,
-            None => self.steps - self.steps_before_attempt > STEP_LIMIT,
+            None => self.steps - self.steps_before_attempt > STEP_LIMIT + STEPS_PER_UNIT * self.text.len(),
         };
         if is_late || self.state.bytes_in_use() > MEMORY_LIMIT {
             Err(Timeout)

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::scanner::Scanner;
 use super::{Captures, Groups, Regex, Timeout};
+use crate::error::Unwind;
 use crate::text::{Text, TextBuf};
 
 /// A parsed replacement pattern. A `$` that starts no valid substitution stands for itself.
@@ -38,16 +39,17 @@ impl<'a> Replacement<'a> {
     }
 
     /// Appends the replacement for one match in `text`: .NET's `Match.Result`.
-    pub fn expand(&self, text: Text, captures: &Captures, output: &mut TextBuf) {
+    pub fn expand(&self, text: Text, captures: &Captures, output: &mut TextBuf) -> Result<(), Unwind> {
         for part in &self.0 {
-            output.push_text(match *part {
+            output.try_push(match *part {
                 Part::Literal(literal) => literal,
                 Part::Group(group) => captures.text(group, text).unwrap_or(Text::EMPTY),
                 Part::Before => text.slice(..captures.range().start),
                 Part::After => text.slice(captures.range().end..),
                 Part::Input => text,
-            });
+            })?;
         }
+        Ok(())
     }
 }
 
@@ -79,11 +81,10 @@ impl Regex {
         replacement: Text,
         start: usize,
         limit: usize,
-    ) -> Result<Option<TextBuf>, Timeout> {
+    ) -> Result<Option<TextBuf>, Unwind> {
         let replacement = Replacement::new(replacement, &self.groups);
         self.replace_with(text, start, limit, |captures, output| {
-            replacement.expand(text, captures, output);
-            Ok(())
+            replacement.expand(text, captures, output)
         })
     }
 

@@ -14,6 +14,7 @@ fn check_with(options: Options, pattern: &str, text: &str, replacement: &str, ex
         let start = regex.default_start(text);
         let result = regex
             .replace(text, Text::Ascii(replacement), start, usize::MAX)
+            .ok()
             .unwrap();
         assert_eq!(result.unwrap_or(text.into()).to_string(), expected);
     }

@@ -143,7 +143,7 @@ impl Capture {
             subject.text(),
             captures,
             &mut out,
-        );
+        )?;
         Ok(out)
     }
 }

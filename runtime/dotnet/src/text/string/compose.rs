@@ -11,8 +11,6 @@ use crate::range_check::part;
 use crate::text::culture_info::culture_of;
 use crate::value_type::for_types;
 
-/// .NET's limit on the length of a string.
-const LONGEST: usize = 0x3FFF_FFDF;
 
 pub fn members(m: &mut Members) {
     let joins = "Join(#, params String[]): String; Join(#, params Object[]): String; Join(#, IEnumerable[T]): String";
@@ -54,23 +52,6 @@ pub fn members(m: &mut Members) {
     );
 }
 
-pub fn repeat(text: Text, times: usize) -> Result<TextBuf> {
-    if text.len().saturating_mul(times) > LONGEST {
-        return Err(
-            exceptions::OUT_OF_MEMORY.error("There is no room for a string of that length.")
-        );
-    }
-    Ok(match text {
-        Text::Ascii(text) => text.repeat(times).into(),
-        Text::Wide(units) => units
-            .iter()
-            .copied()
-            .cycle()
-            .take(units.len() * times)
-            .collect(),
-    })
-}
-
 /// The text of an `Object` argument. A custom object reaches .NET as a `PSObject`, whose text is PowerShell's.
 pub fn object_text(value: &Value) -> Result<Str> {
     match value.as_object() {
@@ -81,7 +62,7 @@ pub fn object_text(value: &Value) -> Result<Str> {
 
 fn append(out: &mut TextBuf, item: &Value) -> Result<()> {
     match item.view() {
-        View::String(text) => out.push_text(text.text()),
+        View::String(text) => out.try_push(text.text())?,
         View::Char(unit) => out.push_unit(unit),
         _ => out.push_text(object_text(item)?.text()),
     }
@@ -101,7 +82,7 @@ pub fn join(separator: &Value, items: &Value) -> Result<TextBuf> {
     };
     let (mut out, mut before) = (TextBuf::new(), Text::EMPTY);
     while let Some(item) = items.next()? {
-        out.push_text(std::mem::replace(&mut before, separator));
+        out.try_push(std::mem::replace(&mut before, separator))?;
         append(&mut out, &item)?;
     }
     Ok(out)

@@ -7,7 +7,7 @@ use psjit_core::text::{Text, TextBuf, case, category};
 use psjit_core::types::{Call, Members};
 use psjit_core::value::{Str, Value, View};
 
-use super::{repeat, required, slice, text_of};
+use super::{required, slice, text_of};
 use crate::range_check::{count, part, up_to};
 use crate::text::comparison::Comparison;
 use crate::value_type::for_types;
@@ -114,7 +114,7 @@ fn trim(this: &Str, unwanted: &Value, ends: Ends) -> Str {
 
 fn padding(text: Text, width: i32, unit: Option<u16>) -> Result<TextBuf> {
     let missing = count(width, "totalWidth")?.saturating_sub(text.len());
-    repeat(Text::Wide(&[unit.unwrap_or(b' '.into())]), missing)
+    TextBuf::repeat(Text::Wide(&[unit.unwrap_or(b' '.into())]), missing)
 }
 
 /// Replaces each occurrence of a string or a character. `None` if there is none.
@@ -139,8 +139,8 @@ pub fn replace(
     let (mut out, mut rest) = (None, text);
     while let Some(found) = comparison.find(rest, old).filter(|found| !found.is_empty()) {
         let out = out.get_or_insert_with(|| TextBuf::with_capacity(text.len()));
-        out.push_text(rest.slice(..found.start));
-        out.push_text(new);
+        out.try_push(rest.slice(..found.start))?;
+        out.try_push(new)?;
         rest = rest.slice(found.end..);
     }
     if let Some(out) = &mut out {

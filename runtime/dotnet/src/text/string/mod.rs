@@ -14,7 +14,7 @@ use psjit_core::text::{Text, TextBuf, category};
 use psjit_core::types::{CHAR, Members, STRING};
 use psjit_core::value::{Array, Str, Value, View};
 
-pub use compose::{format, join, object_text, repeat};
+pub use compose::{format, join, object_text};
 pub use edit::replace;
 pub use normalization::NORMALIZATION_FORM;
 pub use split::SPLIT_OPTIONS;
@@ -85,7 +85,7 @@ pub fn members(m: &mut Members) {
         },
     );
     m.constructor("new(Char, Int32)", |unit: u16, times: i32| {
-        repeat(Text::Wide(&[unit]), count(times, "count")?)
+        TextBuf::repeat(Text::Wide(&[unit]), count(times, "count")?)
     });
     m.method(
         "Substring(Int32): String; Substring(Int32, Int32): String",
