@@ -313,11 +313,13 @@ impl Options {
             "--emit" if tool.is_empty() => self.emit(option, &value()?)?,
             "--timeout" if tool.is_empty() => {
                 let time = watchdog::parse_time(&value()?);
-                self.limits.time = Some(time.ok_or("--timeout takes a time, such as 30, 500ms or 2m")?);
+                self.limits.time =
+                    Some(time.ok_or("--timeout takes a time, such as 30, 500ms or 2m")?);
             }
             "--max-memory" if tool.is_empty() => {
                 let size = watchdog::parse_size(&value()?);
-                self.limits.memory = Some(size.ok_or("--max-memory takes a size from 1MB, such as 500MB or 2GB")?);
+                self.limits.memory =
+                    Some(size.ok_or("--max-memory takes a size from 1MB, such as 500MB or 2GB")?);
             }
             "--format" if !tool.is_empty() => self.format = choose(option, &value()?, FORMATS)?,
             "--runs" if tool == "bench" => {

@@ -20,6 +20,9 @@ use crate::{
     Automatic, Enumeration, Instr, Operand, Out, Pc, PipelineSite, Reg, RegionId, RegionKind,
 };
 
+/// Each fused stage is lowered inside the one before, so a very long pipeline keeps the rest unfused.
+const MOST_STAGES: usize = 32;
+
 enum Stage<'e> {
     /// `ForEach-Object { ... }`
     Map(&'e [Statement]),
@@ -127,7 +130,7 @@ impl Builder<'_> {
             return self.fused_out_null(elements, span, out);
         };
         let (mut names, mut stages) = (Vec::new(), Vec::new());
-        for (index, element) in commands.iter().enumerate() {
+        for (index, element) in commands.iter().enumerate().take(MOST_STAGES) {
             let Some((name, stage)) = self.stage(element) else {
                 break;
             };

@@ -63,7 +63,10 @@ impl Hint {
 
 /// Whether the first bytes of a file are UTF-16 without a byte order mark, which passes for UTF-8.
 pub fn is_unmarked_utf16(bytes: &[u8]) -> bool {
-    matches!(bytes, [1..128, 0, 1..128, 0, ..] | [0, 1..128, 0, 1..128, ..])
+    matches!(
+        bytes,
+        [1..128, 0, 1..128, 0, ..] | [0, 1..128, 0, 1..128, ..]
+    )
 }
 
 /// Hints at a script that has no byte order mark and is not UTF-8.

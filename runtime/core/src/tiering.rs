@@ -10,7 +10,7 @@ use std::mem::{ManuallyDrop, offset_of};
 use psjit_ir::{Entry, Instr, Pc, Reg};
 
 use crate::error::{Flow, Result};
-use crate::frame::{Bits, Frame, FrameBox, machine};
+use crate::frame::{Bits, Frame, FrameBox};
 use crate::interpreter;
 use crate::script::Code;
 use crate::value::{Shape, Types, Value};
@@ -263,7 +263,9 @@ impl Unit {
         if let (Tier::Auto, Start::Loop(pc)) = (tier, start)
             && self.runs() < threshold * PATIENCE
         {
-            chosen = repeating_around(code, pc).filter(|&(_, around)| !is_too_large(code, around)).unwrap_or(chosen);
+            chosen = repeating_around(code, pc)
+                .filter(|&(_, around)| !is_too_large(code, around))
+                .unwrap_or(chosen);
         }
         if !chosen.0.is_native() && !chosen.0.is_pending.replace(true) {
             code.body.pin();
@@ -287,7 +289,9 @@ impl Unit {
 fn is_too_large(code: &Code, start: Start) -> bool {
     let instructions = &code.function.code;
     let size = match start {
-        Start::Loop(head) if let Instr::Loop { end, .. } = instructions[head.index()] => end.index() - head.index(),
+        Start::Loop(head) if let Instr::Loop { end, .. } = instructions[head.index()] => {
+            end.index() - head.index()
+        }
         _ => instructions.len(),
     };
     size > LARGEST_UNIT
@@ -330,7 +334,6 @@ fn repeating_around(code: &'static Code, pc: Pc) -> Option<(&'static Unit, Start
 pub(crate) fn call(frame: FrameBox) -> Result<Value> {
     let unit = frame.code.unit(Entry::Call);
     let caller = Frame::current();
-    machine::check_stack()?;
     // SAFETY: the function for `Entry::Call` takes such a frame, tears it down, and gives a result.
     caller.enter(|| unsafe {
         frame

@@ -101,7 +101,9 @@ fn truth(value: &Value) -> bool {
         View::Array(items) | View::List(items) => match items.get(0) {
             Some(only) if items.len() == 1 => match only.as_sequence() {
                 Some(inner) => !inner.is_empty(),
-                None => start_of_native_list(&only).map_or_else(|| truth(&only), |it| !it.is_empty()),
+                None => {
+                    start_of_native_list(&only).map_or_else(|| truth(&only), |it| !it.is_empty())
+                }
             },
             first => first.is_some(),
         },

@@ -192,7 +192,7 @@ pub(super) fn unformatted(value: &Value) -> Result<Str> {
         _ if is_custom_object(value) => Str::empty(),
         _ => match value.ty().and_then(|ty| ty.protocol(Protocol::ToString)) {
             Some(method) => {
-                machine::check_stack()?;
+                machine::check_nesting()?;
                 let text = method.call(std::slice::from_ref(value))?;
                 text.as_str().cloned().unwrap_or_default()
             }

@@ -10,7 +10,7 @@ use crate::command::InvocationInfo;
 use crate::convert;
 use crate::scope::Scope;
 use crate::script::Origin;
-use crate::value::{Trace, Tracer, NativeObject, Object, Str, Value};
+use crate::value::{NativeObject, Object, Str, Trace, Tracer, Value};
 
 /// How many frames of the call stack a record keeps, so that deep recursion can throw cheaply.
 const TRACE_LIMIT: usize = 32;
@@ -35,10 +35,10 @@ pub struct Record {
 
 impl NativeObject for Record {
     fn trace(&self, tracer: &mut Tracer) {
-self.exception.show(tracer);
-self.target.show(tracer);
-self.details.show(tracer);
-}
+        self.exception.show(tracer);
+        self.target.show(tracer);
+        self.details.show(tracer);
+    }
 }
 
 impl From<Record> for Value {

@@ -20,7 +20,7 @@ const STACK_STEP: usize = 1 << 20;
 #[repr(C)]
 pub struct Machine {
     current: Cell<*const Frame>,
-    /// The part of the stack that may be used, which is filled from its end.
+    /// The lowest and the highest address of the stack that scripts may use.
     stack: Cell<(usize, usize)>,
     pub(crate) succeeded: Cell<bool>,
 }
@@ -121,7 +121,9 @@ pub fn start(stack_size: usize, interrupt: &'static Interrupt) {
     let top = stack_position();
     let floor = top - stack_size.saturating_sub(STACK_MARGIN);
     MACHINE.with(|machine| machine.stack.set((floor, top)));
-    interrupt.stack_limit.fetch_max(floor.max(top - STACK_STEP), SeqCst);
+    interrupt
+        .stack_limit
+        .fetch_max(floor.max(top - STACK_STEP), SeqCst);
     INTERRUPT.set(interrupt);
 }
 
@@ -135,10 +137,21 @@ pub fn check_stack() -> Result<()> {
     Ok(())
 }
 
+/// Fails when the stack is nearly used up, for recursion into values. It answers no request, and
+/// looks at no frame, so it suits the helpers whose failures native code drops.
+#[inline]
+pub fn check_nesting() -> Result<()> {
+    if stack_position() < MACHINE.with(|machine| machine.stack.get().0) {
+        return Err(too_deep());
+    }
+    Ok(())
+}
+
 #[cold]
 fn check_stack_closely() -> Result<()> {
     let (floor, top) = MACHINE.with(|machine| machine.stack.get());
-    let is_too_deep = stack_position() < floor || Frame::current().stack().nth(MOST_FRAMES).is_some();
+    let is_too_deep =
+        stack_position() < floor || Frame::current().stack().nth(MOST_FRAMES).is_some();
     let counted_at = if is_too_deep { top } else { stack_position() };
     let limit = floor.max(counted_at.saturating_sub(STACK_STEP));
     interrupt().stack_limit.store(limit, SeqCst);

@@ -40,8 +40,6 @@ pub fn run_entry(frame: &Frame, entry: Entry) -> Result<Value> {
     crate::tiering::admit_script()?;
     let unit = frame.code.unit(entry);
     if unit.is_ready(frame.code, Start::Entry(entry)) {
-        // Native code checks the stack before its own calls, and not on entry.
-        machine::check_stack()?;
         match unit.enter(frame) {
             Some(Ok(value)) => return Ok(value),
             Some(Err(unwind)) => return run_from_failure(frame, unwind),

@@ -5,7 +5,7 @@ use crate::error::{Result, exceptions};
 use crate::name::Name;
 use crate::script::{Inputs, ScriptBlock};
 use crate::types::{OBJECT, Type};
-use crate::value::{Trace, Tracer, FieldKind, NativeObject, Object, Str, Value};
+use crate::value::{FieldKind, NativeObject, Object, Str, Trace, Tracer, Value};
 use crate::{convert, name};
 
 /// A member that is not part of an object's type.
@@ -27,14 +27,17 @@ pub enum Extra {
 
 impl NativeObject for Extra {
     fn trace(&self, tracer: &mut Tracer) {
-match self {
-Extra::Note(value) => value.show(tracer),
-Extra::ScriptProperty { get, set } => { get.show(tracer); set.show(tracer); }
-Extra::ScriptMethod(block) => block.show(tracer),
-Extra::MemberSet(members) => members.show(tracer),
-Extra::Alias(..) | Extra::PropertySet(_) => {}
-}
-}
+        match self {
+            Extra::Note(value) => value.show(tracer),
+            Extra::ScriptProperty { get, set } => {
+                get.show(tracer);
+                set.show(tracer);
+            }
+            Extra::ScriptMethod(block) => block.show(tracer),
+            Extra::MemberSet(members) => members.show(tracer),
+            Extra::Alias(..) | Extra::PropertySet(_) => {}
+        }
+    }
 }
 
 /// The slot of an added member, in the object itself or in a holder.

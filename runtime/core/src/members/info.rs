@@ -9,7 +9,7 @@ use crate::error::{Result, exceptions};
 use crate::name::Name;
 use crate::script::ScriptBlock;
 use crate::types::{self, Members, Type, TypeDef};
-use crate::value::{Trace, Tracer, Array, NativeObject, Str, Value};
+use crate::value::{Array, NativeObject, Str, Trace, Tracer, Value};
 use crate::{convert, enumerate};
 
 macro_rules! member_types {
@@ -52,8 +52,8 @@ struct MemberInfo {
 
 impl NativeObject for MemberInfo {
     fn trace(&self, tracer: &mut Tracer) {
-self.owner.show(tracer);
-}
+        self.owner.show(tracer);
+    }
 }
 
 /// The overloads of a method that was taken as a value.

@@ -8,7 +8,7 @@ use crate::error::{Result, exceptions};
 use crate::name::Name;
 use crate::text::case::Case;
 use crate::types::{self, DynamicProperties, Members, TypeDef};
-use crate::value::{Trace, Tracer, Array, NativeObject, Object, Str, Value};
+use crate::value::{Array, NativeObject, Object, Str, Trace, Tracer, Value};
 use crate::{convert, enumerate};
 
 static OBJECT_VIEW: TypeDef =
@@ -31,8 +31,8 @@ struct Subject(Value);
 
 impl NativeObject for Subject {
     fn trace(&self, tracer: &mut Tracer) {
-self.0.show(tracer);
-}
+        self.0.show(tracer);
+    }
 }
 
 fn view(def: &'static TypeDef, target: &Value) -> Value {
@@ -281,8 +281,8 @@ struct MemberCollection {
 
 impl NativeObject for MemberCollection {
     fn trace(&self, tracer: &mut Tracer) {
-self.owner.show(tracer);
-}
+        self.owner.show(tracer);
+    }
 }
 
 pub(super) fn all_members(owner: &Value) -> Value {

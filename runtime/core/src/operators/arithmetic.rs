@@ -5,7 +5,7 @@ use super::{operands, overloads};
 use crate::convert::{self, collections, numbers};
 use crate::enumerate;
 use crate::error::{Result, Unwind, exceptions};
-use crate::text::TextBuf;
+use crate::text::{Text, TextBuf};
 use crate::types::{self, Type};
 use crate::value::{Array, Keys, Str, Table, Tag, Value, View};
 

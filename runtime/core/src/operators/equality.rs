@@ -32,7 +32,7 @@ pub fn object_equals(a: &Value, b: &Value) -> Result<bool> {
 }
 
 fn objects_equal(a: &Value, b: &Value) -> Result<bool> {
-    machine::check_stack()?;
+    machine::check_nesting()?;
     if let Some(method) = a.ty().and_then(|ty| ty.protocol(Protocol::Equals)) {
         return Ok(convert::to_bool(&method.call(&[a.clone(), b.clone()])?));
     }
@@ -87,7 +87,7 @@ pub fn object_hash(value: &Value) -> Result<i32> {
 }
 
 fn hash_of_object(value: &Value) -> Result<i32> {
-    machine::check_stack()?;
+    machine::check_nesting()?;
     if let Some(method) = value.ty().and_then(|ty| ty.protocol(Protocol::GetHashCode)) {
         return convert::to_i32(&method.call(std::slice::from_ref(value))?);
     }
@@ -143,7 +143,7 @@ pub fn object_compare(a: &Value, b: &Value) -> Result<Ordering> {
 }
 
 fn compare_objects(a: &Value, b: &Value) -> Result<Ordering> {
-    machine::check_stack()?;
+    machine::check_nesting()?;
     let method = |value: &Value| {
         let is_ordered_object = value.tag() >= Tag::Array && is_comparable(value);
         value

@@ -88,7 +88,13 @@ pub fn global_frame() -> &'static Frame {
 
 /// The value of a variable as the current scope sees it, such as a preference or `$OFS`.
 pub fn lookup(name: Name) -> Option<Value> {
-    Frame::current().lookup(name)
+    let frame = Frame::current();
+    // Preferences are read all the time, and must not cost a walk down a deep recursion.
+    if name.cells().is_shadowed.get() {
+        frame.lookup(name)
+    } else {
+        frame.lookup_from(frame.script(), name)
+    }
 }
 
 /// Whether any scope has ever been strict. Until then, what is missing is `$null` without a check.

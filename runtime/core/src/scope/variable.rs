@@ -8,7 +8,7 @@ use crate::binder::Constraint;
 use crate::error::{Category, Result, exceptions};
 use crate::frame::Slot;
 use crate::types;
-use crate::value::{Trace, Tracer, Native, NativeObject, Str, Tag, Types, Value};
+use crate::value::{Native, NativeObject, Str, Tag, Trace, Tracer, Types, Value};
 
 /// `ScopedItemOptions`, with its numbers.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -42,8 +42,8 @@ pub struct Variable {
 
 impl NativeObject for Variable {
     fn trace(&self, tracer: &mut Tracer) {
-self.value.show(tracer);
-}
+        self.value.show(tracer);
+    }
 }
 
 impl Variable {
@@ -183,8 +183,8 @@ pub struct Reference {
 
 impl NativeObject for Reference {
     fn trace(&self, tracer: &mut Tracer) {
-self.referent.show(tracer);
-}
+        self.referent.show(tracer);
+    }
 }
 
 impl Reference {

@@ -130,7 +130,9 @@ fn value_of(constant: &Constant, body: &Body) -> Value {
         Constant::Bool(truth) => (*truth).into(),
         Constant::Number(number) => convert::numeric_text::literal(number),
         // Short strings are often keys. Sharing them lets a table find one by its address.
-        Constant::String(text) if text.len() <= 32 && body.is_pinned() => crate::name::shared_string(text).into(),
+        Constant::String(text) if text.len() <= 32 && body.is_pinned() => {
+            crate::name::shared_string(text).into()
+        }
         Constant::String(text) => (**text).into(),
     }
 }
@@ -158,7 +160,11 @@ impl Code {
         let is_indexed = variables.len() > MOST_SCANNED_VARIABLES;
         Box::leak(Box::new(Code {
             body,
-            constants: function.constants.iter().map(|it| value_of(it, body)).collect(),
+            constants: function
+                .constants
+                .iter()
+                .map(|it| value_of(it, body))
+                .collect(),
             sites: cells(function.code.len()),
             by_name: variables.iter().copied().filter(|_| is_indexed).collect(),
             variables,

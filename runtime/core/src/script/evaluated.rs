@@ -56,7 +56,9 @@ fn block_for(text: &str) -> Result<ScriptBlock> {
 
 fn retire(block: ScriptBlock) {
     let body = block.body();
-    let is_last = Value::from(block).header().is_some_and(|it| it.count() == 1);
+    let is_last = Value::from(block)
+        .header()
+        .is_some_and(|it| it.count() == 1);
     if !is_last || body.is_pinned.get() || body.code().has_inner_bodies() {
         return super::remember_text(body);
     }

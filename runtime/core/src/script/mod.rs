@@ -154,9 +154,7 @@ fn remember_text(body: &'static Body) {
 
 fn parse_text(source: Source) -> Result<&'static Body> {
     let is_text = source.path().is_none();
-    if let Some(body) = known_text(source.text())
-        .filter(|_| is_text)
-    {
+    if let Some(body) = known_text(source.text()).filter(|_| is_text) {
         return Ok(body);
     }
     let body = parse(source)?;

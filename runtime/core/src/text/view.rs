@@ -248,7 +248,8 @@ impl TextBuf {
         let total = self.len().checked_add(needed);
         let total = total.filter(|&total| total <= Str::LONGEST)?;
         match &mut self.0 {
-            Storage::Ascii(text) if matches!(more, Text::Wide(units) if units.iter().any(|&it| it > 127)) => {
+            Storage::Ascii(text) if matches!(more, Text::Wide(units) if units.iter().any(|&it| it > 127)) =>
+            {
                 let mut units = Vec::new();
                 units.try_reserve(total.max(text.capacity())).ok()?;
                 units.extend(text.bytes().map(u16::from));

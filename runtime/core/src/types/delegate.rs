@@ -3,7 +3,7 @@
 use super::{Call, Kind, Members, OBJECT, Overload, Protocol, Type, VOID};
 use crate::error::{Result, exceptions};
 use crate::script::Inputs;
-use crate::value::{Trace, Tracer, Array, NativeObject, Value};
+use crate::value::{Array, NativeObject, Trace, Tracer, Value};
 use crate::{convert, members};
 
 /// The state of a delegate object.
@@ -16,8 +16,8 @@ pub struct Delegate {
 
 impl NativeObject for Delegate {
     fn trace(&self, tracer: &mut Tracer) {
-self.target.show(tracer);
-}
+        self.target.show(tracer);
+    }
 }
 
 impl Delegate {

@@ -189,7 +189,9 @@ impl Tracer {
 impl Trace for Value {
     #[inline]
     fn show(&self, tracer: &mut Tracer) {
-        if self.is_heap() && let Some(cell) = NonNull::new(self.payload as *mut Header) {
+        if self.is_heap()
+            && let Some(cell) = NonNull::new(self.payload as *mut Header)
+        {
             tracer.reference(cell);
         }
     }

@@ -214,7 +214,8 @@ fn take(kind: Kind, size: usize) -> Option<NonNull<u8>> {
     }
     POOL.with(|pool| {
         let list = pool.list(kind, size);
-        let block = NonNull::new(list.get()).or_else(|| carve(kind, size.next_multiple_of(GRAIN)))?;
+        let block =
+            NonNull::new(list.get()).or_else(|| carve(kind, size.next_multiple_of(GRAIN)))?;
         // SAFETY: every block on a free list holds a link.
         list.set(unsafe { block.as_ref().next });
         Some(block.cast())

@@ -17,7 +17,6 @@ pub trait NativeObject: Any {
     fn trace(&self, _tracer: &mut Tracer) {}
 }
 
-
 struct Methods {
     id: TypeId,
     drop: unsafe fn(*mut NativeCell),

@@ -7,7 +7,7 @@ use psjit_core::enumerate::{self, Enumerator};
 use psjit_core::error::Result;
 use psjit_core::scope::Reference;
 use psjit_core::types::Members;
-use psjit_core::value::{Trace, Tracer, NativeObject, Value};
+use psjit_core::value::{NativeObject, Trace, Tracer, Value};
 
 use super::guarded::Guarded;
 use super::{bounds, equality, items};
@@ -18,8 +18,8 @@ pub struct Deque(Guarded<VecDeque<Value>>);
 
 impl NativeObject for Deque {
     fn trace(&self, tracer: &mut Tracer) {
-self.0.show(tracer);
-}
+        self.0.show(tracer);
+    }
 }
 
 /// [`Deque::enqueue`] or [`Deque::push`].

@@ -2,7 +2,7 @@
 
 use psjit_core::error::Result;
 use psjit_core::types::{self, Members, Type, TypeDef};
-use psjit_core::value::{Trace, Tracer, Keys, NativeObject, Table, Value};
+use psjit_core::value::{Keys, NativeObject, Table, Trace, Tracer, Value};
 
 use super::set_algebra::{self, Set};
 use super::table_view::{self, Side};
@@ -19,8 +19,8 @@ pub struct HashSet(Table);
 
 impl NativeObject for HashSet {
     fn trace(&self, tracer: &mut Tracer) {
-self.0.show(tracer);
-}
+        self.0.show(tracer);
+    }
 }
 
 impl HashSet {

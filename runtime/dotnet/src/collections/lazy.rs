@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use psjit_core::error::{Result, Unwind, exceptions};
 use psjit_core::types::{Delegate, Members, Type, TypeDef};
-use psjit_core::value::{Trace, Tracer, NativeObject, Object, Value};
+use psjit_core::value::{NativeObject, Object, Trace, Tracer, Value};
 use psjit_core::{convert, members};
 
 pub static LAZY: TypeDef = TypeDef::class("System.Lazy`1")
@@ -25,13 +25,15 @@ struct Lazy(RefCell<Stage>);
 
 impl NativeObject for Lazy {
     fn trace(&self, tracer: &mut Tracer) {
-if tracer.is_clearing() { self.0.replace(Stage::Running); }
-match self.0.try_borrow().as_deref() {
-Ok(Stage::Waiting(Some(factory))) => factory.trace(tracer),
-Ok(Stage::Created(value)) => value.show(tracer),
-_ => {}
-}
-}
+        if tracer.is_clearing() {
+            self.0.replace(Stage::Running);
+        }
+        match self.0.try_borrow().as_deref() {
+            Ok(Stage::Waiting(Some(factory))) => factory.trace(tracer),
+            Ok(Stage::Created(value)) => value.show(tracer),
+            _ => {}
+        }
+    }
 }
 
 impl Lazy {

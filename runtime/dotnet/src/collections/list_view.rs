@@ -5,7 +5,7 @@ use std::ops::Range;
 use psjit_core::enumerate;
 use psjit_core::error::{Result, exceptions};
 use psjit_core::types::{Members, TypeDef};
-use psjit_core::value::{Trace, Tracer, Array, NativeObject, Value};
+use psjit_core::value::{Array, NativeObject, Trace, Tracer, Value};
 
 use super::copying::element_type;
 use super::{bounds, items, list, searching};
@@ -24,8 +24,8 @@ struct ReadOnly(Array);
 
 impl NativeObject for ReadOnly {
     fn trace(&self, tracer: &mut Tracer) {
-self.0.show(tracer);
-}
+        self.0.show(tracer);
+    }
 }
 
 /// A `ReadOnlyCollection[T]` that shows an array or list.
@@ -72,8 +72,8 @@ struct Segment {
 
 impl NativeObject for Segment {
     fn trace(&self, tracer: &mut Tracer) {
-self.array.show(tracer);
-}
+        self.array.show(tracer);
+    }
 }
 
 impl Segment {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use psjit_core::error::{Result, Unwind, exceptions};
 use psjit_core::operators::equality::object_compare;
 use psjit_core::types::{Delegate, Members, Overload, Type, TypeDef};
-use psjit_core::value::{Trace, Tracer, NativeObject, Tag, Value};
+use psjit_core::value::{NativeObject, Tag, Trace, Tracer, Value};
 use psjit_core::{convert, name};
 
 use super::string_comparer::StringRule;
@@ -37,12 +37,12 @@ pub enum Order {
 
 impl NativeObject for Order {
     fn trace(&self, tracer: &mut Tracer) {
-match self {
-Order::Comparison(delegate) => delegate.trace(tracer),
-Order::Method(comparer, _) => comparer.show(tracer),
-Order::Natural | Order::Strings(_) | Order::Structural => {}
-}
-}
+        match self {
+            Order::Comparison(delegate) => delegate.trace(tracer),
+            Order::Method(comparer, _) => comparer.show(tracer),
+            Order::Natural | Order::Strings(_) | Order::Structural => {}
+        }
+    }
 }
 
 impl Order {

@@ -4,7 +4,7 @@ use psjit_core::convert;
 use psjit_core::error::Result;
 use psjit_core::scope::Reference;
 use psjit_core::types::{Members, TypeDef};
-use psjit_core::value::{Trace, Tracer, Array, NativeObject, Value};
+use psjit_core::value::{Array, NativeObject, Trace, Tracer, Value};
 
 use super::guarded::Guarded;
 use super::order::Order;
@@ -24,9 +24,9 @@ struct PriorityQueue {
 
 impl NativeObject for PriorityQueue {
     fn trace(&self, tracer: &mut Tracer) {
-self.nodes.show(tracer);
-self.order.trace(tracer);
-}
+        self.nodes.show(tracer);
+        self.order.trace(tracer);
+    }
 }
 
 impl PriorityQueue {

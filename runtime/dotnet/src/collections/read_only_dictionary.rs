@@ -4,7 +4,7 @@
 use psjit_core::error::{Result, exceptions};
 use psjit_core::scope::Reference;
 use psjit_core::types::{Members, TypeDef};
-use psjit_core::value::{Trace, Tracer, NativeObject, Table, Value};
+use psjit_core::value::{NativeObject, Table, Trace, Tracer, Value};
 use psjit_core::{convert, members};
 
 use super::sorted_dictionary::DICTIONARIES;
@@ -24,8 +24,8 @@ struct ReadOnly(Table);
 
 impl NativeObject for ReadOnly {
     fn trace(&self, tracer: &mut Tracer) {
-self.0.show(tracer);
-}
+        self.0.show(tracer);
+    }
 }
 
 pub fn of_ordered(table: &Table) -> Value {

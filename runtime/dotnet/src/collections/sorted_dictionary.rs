@@ -4,7 +4,7 @@ use psjit_core::convert;
 use psjit_core::error::Result;
 use psjit_core::scope::Reference;
 use psjit_core::types::{Members, Type, TypeDef};
-use psjit_core::value::{Tracer, Keys, NativeObject, Object, Value};
+use psjit_core::value::{Keys, NativeObject, Object, Tracer, Value};
 
 use super::order::{self, Order};
 use super::sorted_entries::Place;
@@ -35,8 +35,8 @@ pub struct SortedView {
 
 impl NativeObject for SortedView {
     fn trace(&self, tracer: &mut Tracer) {
-self.map.trace(tracer);
-}
+        self.map.trace(tracer);
+    }
 }
 
 impl SortedView {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use psjit_core::enumerate::{self, Enumerator};
 use psjit_core::error::Result;
-use psjit_core::value::{Trace, Tracer, NativeObject, Value};
+use psjit_core::value::{NativeObject, Trace, Tracer, Value};
 
 use super::guarded::Guarded;
 use super::order::Order;
@@ -21,9 +21,9 @@ pub struct SortedMap {
 
 impl NativeObject for SortedMap {
     fn trace(&self, tracer: &mut Tracer) {
-self.entries.show(tracer);
-self.order.trace(tracer);
-}
+        self.entries.show(tracer);
+        self.order.trace(tracer);
+    }
 }
 
 impl SortedMap {

@@ -4,7 +4,7 @@ use psjit_core::convert;
 use psjit_core::enumerate::Enumerator;
 use psjit_core::error::{Result, exceptions};
 use psjit_core::types::{Members, TypeDef};
-use psjit_core::value::{Trace, Tracer, NativeObject, Value};
+use psjit_core::value::{NativeObject, Trace, Tracer, Value};
 
 use super::order::Order;
 use super::set_algebra::{self, Set};
@@ -27,9 +27,9 @@ struct SortedSet {
 
 impl NativeObject for SortedSet {
     fn trace(&self, tracer: &mut Tracer) {
-self.map.trace(tracer);
-self.limits.show(tracer);
-}
+        self.map.trace(tracer);
+        self.limits.show(tracer);
+    }
 }
 
 impl SortedSet {

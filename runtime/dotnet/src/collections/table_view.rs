@@ -3,7 +3,7 @@
 use psjit_core::enumerate::{self, Enumerator};
 use psjit_core::error::Result;
 use psjit_core::types::{Members, TypeDef};
-use psjit_core::value::{Trace, Tracer, Keys, NativeObject, Table, Value};
+use psjit_core::value::{Keys, NativeObject, Table, Trace, Tracer, Value};
 
 use super::{bounds, equality, items};
 
@@ -62,8 +62,8 @@ struct TableView {
 
 impl NativeObject for TableView {
     fn trace(&self, tracer: &mut Tracer) {
-self.table.show(tracer);
-}
+        self.table.show(tracer);
+    }
 }
 
 impl TableView {

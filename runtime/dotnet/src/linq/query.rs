@@ -45,7 +45,7 @@ pub fn filter_map(
 
 pub fn open(source: &Value) -> Result<Items> {
     // A query opens the one that it was made from, and so on.
-    machine::check_stack()?;
+    machine::check_nesting()?;
     boxed(items::iterate(items::open(source)?))
 }
 

@@ -3,7 +3,7 @@
 use psjit_core::enumerate;
 use psjit_core::error::Result;
 use psjit_core::types::{self, DynamicProperties, Members, TypeDef};
-use psjit_core::value::{Trace, Tracer, Keys, NativeObject, Str, Table, Value};
+use psjit_core::value::{Keys, NativeObject, Str, Table, Trace, Tracer, Value};
 
 pub static EXPANDO: TypeDef = TypeDef::class("System.Dynamic.ExpandoObject")
     .implements("IDictionary[String,Object]")
@@ -13,8 +13,8 @@ struct Expando(Table);
 
 impl NativeObject for Expando {
     fn trace(&self, tracer: &mut Tracer) {
-self.0.show(tracer);
-}
+        self.0.show(tracer);
+    }
 }
 
 fn members(m: &mut Members) {

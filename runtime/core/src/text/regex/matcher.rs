@@ -487,7 +487,10 @@ impl<'a, U: Unit> Matcher<'a, U> {
         }
         let is_late = match timeout {
             Some(timeout) => self.started.get_or_insert_with(Instant::now).elapsed() > timeout,
-            None => self.steps - self.steps_before_attempt > STEP_LIMIT + STEPS_PER_UNIT * self.text.len(),
+            None => {
+                self.steps - self.steps_before_attempt
+                    > STEP_LIMIT + STEPS_PER_UNIT * self.text.len()
+            }
         };
         if is_late || self.state.bytes_in_use() > MEMORY_LIMIT {
             Err(Timeout)

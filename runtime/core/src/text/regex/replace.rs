@@ -39,7 +39,12 @@ impl<'a> Replacement<'a> {
     }
 
     /// Appends the replacement for one match in `text`: .NET's `Match.Result`.
-    pub fn expand(&self, text: Text, captures: &Captures, output: &mut TextBuf) -> Result<(), Unwind> {
+    pub fn expand(
+        &self,
+        text: Text,
+        captures: &Captures,
+        output: &mut TextBuf,
+    ) -> Result<(), Unwind> {
         for part in &self.0 {
             output.try_push(match *part {
                 Part::Literal(literal) => literal,

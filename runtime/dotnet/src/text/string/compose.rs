@@ -11,7 +11,6 @@ use crate::range_check::part;
 use crate::text::culture_info::culture_of;
 use crate::value_type::for_types;
 
-
 pub fn members(m: &mut Members) {
     let joins = "Join(#, params String[]): String; Join(#, params Object[]): String; Join(#, IEnumerable[T]): String";
     m.static_method(for_types(joins, "Char String"), join);
