@@ -48,7 +48,7 @@ fn in_every_tier(cases: &[Case]) -> Vec<Trial> {
             unmatched.remove(&*name);
             let case = case.clone();
             trials.push(Trial::test(name, move || {
-                let verdict = process::run(&case.script, &["--tier", tier], &[])
+                let verdict = process::run(&case.script, &["--tier", tier])
                     .and_then(|outcome| outcome.compare(&case.expected));
                 match verdict {
                     Ok(()) if is_listed => Err("passes: remove it from known-failures.txt".into()),
@@ -77,7 +77,7 @@ fn hot_loops(cases: &[Case]) -> impl Iterator<Item = Trial> {
     let is_hot = |case: &&Case| case.name.starts_with("conformance/language/hot-loops:");
     cases.iter().filter(is_hot).cloned().map(|case| {
         Trial::test(format!("counters/{}", case.name), move || {
-            let outcome = process::run(&case.script, &["--tier", "stress", "--stats"], &[])?;
+            let outcome = process::run(&case.script, &["--tier", "stress", "--stats"])?;
             let total = |prefix| outcome.counters(prefix);
             let compiled = total("compiled.functions") + total("compiled.loops");
             let exits = total("exit.") - total("exit.loop-end");
@@ -97,7 +97,7 @@ fn cmdlet_examples() -> Vec<Trial> {
         for (number, &(script, printed)) in (1..).zip(cmdlet.examples) {
             let name = format!("examples/{}: {number}", cmdlet.name());
             trials.push(Trial::test(name, move || {
-                let outcome = process::run(script, &[], &[])?;
+                let outcome = process::run(script, &[])?;
                 // An example leaves out the empty lines around a table.
                 let is_right = outcome.output.trim_matches('\n') == printed.trim_matches('\n');
                 require(
@@ -121,7 +121,7 @@ fn benchmark_programs(root: &Path) -> Vec<Trial> {
             let settings = read("bench.json")?;
             let (_, rest) = settings.split_once("\"small\":").ok_or("no small size")?;
             let size = rest.split(',').next().unwrap_or(rest).trim();
-            process::run(&read("main.ps1")?, &[], &[size])?.compare(&Expected {
+            process::run_file(&folder.join("main.ps1"), size)?.compare(&Expected {
                 output: read("small.out")?,
                 has_errors: false,
                 code: 0,

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::Duration;
@@ -28,15 +29,29 @@ pub struct Outcome {
     pub code: Option<i32>,
 }
 
-pub fn run(script: &str, options: &[&str], arguments: &[&str]) -> Result<Outcome, Failed> {
+pub fn run(script: &str, options: &[&str]) -> Result<Outcome, Failed> {
+    run_in_folder(Some(script), options, &["case.ps1"])
+}
+
+pub fn run_file(path: &Path, argument: &str) -> Result<Outcome, Failed> {
+    run_in_folder(None, &[], &[&path.to_string_lossy(), argument])
+}
+
+fn run_in_folder(
+    case: Option<&str>,
+    options: &[&str],
+    file_and_arguments: &[&str],
+) -> Result<Outcome, Failed> {
     let home = tempfile::Builder::new().prefix("psjit").tempdir()?;
     let folder = home.path().join("case");
     fs::create_dir(&folder)?;
-    fs::write(folder.join("case.ps1"), script)?;
+    if let Some(script) = case {
+        fs::write(folder.join("case.ps1"), script)?;
+    }
     let child = Command::new(ENGINE)
         .args(options)
-        .args(["-NoProfile", "-NonInteractive", "-File", "case.ps1"])
-        .args(arguments)
+        .args(["-NoProfile", "-NonInteractive", "-File"])
+        .args(file_and_arguments)
         .current_dir(folder)
         .env_clear()
         .envs([

@@ -2,7 +2,7 @@
 //! are not there. It asks the engine's own tables, so it is never out of date.
 
 use psjit_core::binder::{Signature, attributes};
-use psjit_core::command::{self, Command};
+use psjit_core::command::{Command, suggestion};
 use psjit_core::name::Name;
 use psjit_core::types::Type;
 use psjit_core::value::Str;
@@ -45,10 +45,6 @@ pub fn find(file: &File, definitions: &Definitions, findings: &mut Vec<Finding>)
             _ => {}
         }
     }
-}
-
-fn suggestion(name: &str, candidates: impl Iterator<Item = Str>) -> String {
-    command::nearest(name, candidates).map_or(String::new(), |it| format!(" Did you mean '{it}'?"))
 }
 
 impl Search<'_> {

@@ -19,7 +19,7 @@ pub use context::Context;
 pub use invocation::{Invocation, Place};
 pub use invocation_info::InvocationInfo;
 use psjit_frontend::ast::Stream;
-pub use resolve::{distance, find_in_path, nearest, not_found};
+pub use resolve::{distance, find_in_path, nearest, not_found, suggestion};
 
 use crate::binder::Signature;
 use crate::error::Result;

@@ -185,6 +185,11 @@ pub fn nearest(name: &str, candidates: impl Iterator<Item = Str>) -> Option<Str>
     (distance <= (name.len() / 4).min(2)).then_some(candidate)
 }
 
+/// What ends a message about a misspelt name: a question with a space before it, or nothing.
+pub fn suggestion(name: &str, candidates: impl Iterator<Item = Str>) -> String {
+    nearest(name, candidates).map_or(String::new(), |near| format!(" Did you mean '{near}'?"))
+}
+
 #[cold]
 pub fn not_found(name: &Str) -> Unwind {
     let text = name.to_str();
@@ -201,8 +206,7 @@ pub fn not_found(name: &Str) -> Unwind {
                 "There is no command '{name}'. To run the file in this directory, write './{name}'."
             )
         } else {
-            let hint = nearest(&text, known).map(|near| format!(" Did you mean '{near}'?"));
-            format!("There is no command '{name}'.{}", hint.unwrap_or_default())
+            format!("There is no command '{name}'.{}", suggestion(&text, known))
         };
     exceptions::COMMAND_NOT_FOUND
         .error(problem)

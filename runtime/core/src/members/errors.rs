@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 
+use crate::command;
 use crate::error::{Category, Severity, Unwind, exceptions};
-use crate::types::{Overload, TypeDef};
+use crate::types::{Overload, Type, TypeDef};
 
 /// Whether the error is an exception of the member itself, which its caller may wrap or swallow.
 pub fn is_exception(error: &Unwind) -> bool {
@@ -68,8 +69,14 @@ pub(super) fn getting(name: impl Display, cause: Unwind) -> Unwind {
 }
 
 #[cold]
-pub(super) fn method_not_found(type_name: &str, name: impl Display) -> Unwind {
-    let message = format!("[{type_name}] has no method '{name}', or psjit does not support it.");
+pub(super) fn method_not_found(ty: Type, name: impl Display, methods: &[&[&Overload]]) -> Unwind {
+    let (type_name, name) = (ty.full_name(), name.to_string());
+    let known = methods
+        .iter()
+        .filter_map(|overloads| Some(overloads.first()?.name.into()));
+    let hint = command::suggestion(&name, known);
+    let message =
+        format!("[{type_name}] has no method '{name}', or psjit does not support it.{hint}");
     Unwind::runtime("MethodNotFound", message)
 }
 

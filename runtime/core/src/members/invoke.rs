@@ -113,7 +113,7 @@ fn invoke_on(call: &MethodCall, target: &Value, arguments: &[Value]) -> Result<V
 fn not_found(target: &Value, name: &Value) -> Unwind {
     let name = convert::to_string(name).unwrap_or_default();
     match target.ty() {
-        Some(ty) => errors::method_not_found(ty.full_name(), name),
+        Some(ty) => errors::method_not_found(ty, name, &ty.methods()),
         None => Unwind::runtime(
             "InvokeMethodOnNull",
             format!("The method '{name}' cannot be called on null."),
@@ -253,7 +253,7 @@ fn invoke_static(
             set::set_static(target, &property.text().into(), value.clone())
                 .map(|()| Value::NO_OUTPUT)
         }
-        _ => Err(errors::method_not_found(ty.full_name(), name)),
+        _ => Err(errors::method_not_found(ty, name, &ty.static_methods())),
     }
 }
 

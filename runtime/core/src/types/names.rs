@@ -12,6 +12,7 @@ use psjit_ir::Pc;
 
 use super::accelerators::ACCELERATORS;
 use super::{Kind, Members, Type, TypeDef, builtin};
+use crate::command;
 use crate::error::{Result, Unwind, exceptions};
 use crate::frame::Frame;
 use crate::scope::Scope;
@@ -81,6 +82,22 @@ fn find_definition(is_wanted: impl Fn(&TypeDef) -> bool) -> Option<&'static Type
             .flat_map(|library| library.types);
         all.find(|def| is_wanted(def)).copied()
     })
+}
+
+/// The usual ways to spell each type that a script can name.
+fn known_names(script: &Script) -> Vec<&'static str> {
+    let mut names: Vec<_> = script.types.borrow().iter().map(|ty| ty.name()).collect();
+    names.extend(ACCELERATORS.iter().map(|&(short, _)| short));
+    INSTALLED.with_borrow(|installed| {
+        for def in CORE
+            .iter()
+            .chain(installed)
+            .flat_map(|library| library.types)
+        {
+            names.extend([def.name, def.name.trim_start_matches("System.")]);
+        }
+    });
+    names
 }
 
 pub(super) fn extensions_of(def: &TypeDef) -> Vec<fn(&mut Members)> {
@@ -261,8 +278,9 @@ impl Type {
             if let Some(full_name) = accelerated(&text) {
                 return Unwind::unsupported(format_args!("the type [{full_name}]"));
             }
+            let hint = command::suggestion(&text, known_names(script).into_iter().map(Into::into));
             let message =
-                format!("The type [{text}] does not exist, or psjit does not support it.");
+                format!("The type [{text}] does not exist, or psjit does not support it.{hint}");
             Unwind::runtime("TypeNotFound", message).target(text)
         })
     }
