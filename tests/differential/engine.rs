@@ -18,7 +18,7 @@ use psjit_core::{host, pipeline, scope};
 use psjit_frontend::Source;
 
 /// Run after the program, so that what is still allocated is what nothing should hold.
-const CLEAN_UP: &str = "Remove-Variable a, b, x, y, t, o, h, k, q, r, ns, vs, log, all, splat -Force -ErrorAction Ignore; $Error.Clear()";
+const CLEAN_UP: &str = "Remove-Variable a, b, x, y, t, o, h, k, g, q, r, ns, vs, log, all, splat -Force -ErrorAction Ignore; $Error.Clear()";
 
 pub struct Outcome {
     /// The objects and errors in order, a line each, and then how the program ended.
