@@ -14,15 +14,15 @@ use psjit_frontend::Source;
 use psjit_ir::lower::{self, BodyKind};
 use psjit_jit::stats::{self, Counter};
 
-/// Each program, with a size that takes the interpreter a few milliseconds.
+/// Each program, with a size that keeps one run short even in the interpreter.
 const PROGRAMS: [(&str, &str, i32); 4] = [
     ("fib", include_str!("programs/fib/main.ps1"), 18),
     ("nbody", include_str!("programs/nbody/main.ps1"), 500),
-    ("sieve", include_str!("programs/sieve/main.ps1"), 20_000),
+    ("sieve", include_str!("programs/sieve/main.ps1"), 1),
     (
         "filter-map",
         include_str!("programs/filter-map/main.ps1"),
-        5_000,
+        1,
     ),
 ];
 

@@ -128,6 +128,12 @@ impl Translator<'_> {
                 call.dispatch == psjit_ir::Dispatch::BaseConstructor,
             );
         }
+        // A native base's constructor makes a new object, whose state the interpreter moves to `$this`.
+        if call.dispatch == psjit_ir::Dispatch::BaseConstructor
+            && !overload.declaring.is(&types::OBJECT)
+        {
+            return None;
+        }
         if let Body::Script(block) = &overload.body {
             let this = if overload.is_static {
                 self.type_value(overload.declaring)
