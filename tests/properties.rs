@@ -90,7 +90,7 @@ proptest! {
     }
 
     #[test]
-    fn products_of_ints_widen_when_they_overflow(a: i32, b in -3..3) {
+    fn products_of_ints_widen_when_they_overflow(a: i32, b in -3i32..3) {
         let exact = i64::from(a) * i64::from(b);
         let expected = i32::try_from(exact).map_or(Value::Float(exact as f64), |_| Value::Int(exact));
         let pair = Value::List(vec![Value::Int(a.into()), Value::Int(b.into())]);
