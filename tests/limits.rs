@@ -60,6 +60,21 @@ fn native_loops_collect_small_cycles_and_keep_live_ones() {
 }
 
 #[test]
+fn cycles_are_collected_where_no_loop_runs() {
+    let script = "function Cycle { $a = @{ load = 'x' * 50kb }; $a.self = $a }
+        function Tree($depth) { if ($depth) { Tree ($depth - 1); Tree ($depth - 1) } else { Cycle } }
+        Tree 13; (1..8000).ForEach((Get-Command Cycle).ScriptBlock); 'done'";
+    assert_prints(&run(&["--max-memory=150MB"], script), "done\n", "");
+}
+
+#[test]
+fn an_object_that_grows_takes_linear_memory() {
+    let script = r#"$object = [pscustomobject]@{}
+        foreach ($i in 1..3000) { $object | Add-Member NoteProperty "p$i" $i }; $object.p2999"#;
+    assert_prints(&run(&["--max-memory=100MB"], script), "2999\n", "");
+}
+
+#[test]
 fn evaluated_text_does_not_pile_up() {
     let script = r#"$padding = '#' * 5kb
         foreach ($i in 1..20000) { Invoke-Expression "`$sum += '$i'.Length $padding" }; $sum"#;
@@ -72,7 +87,11 @@ fn evaluated_text_does_not_pile_up() {
 #[test]
 fn a_timeout_stops_loops_and_sleeps_and_runs_finally() {
     for tier in TIERS {
-        for wait in ["for () { $n++ }", "Start-Sleep 100"] {
+        for wait in [
+            "for () { $n++ }",
+            "Start-Sleep 100",
+            r"for () { 'a' * 40 + '!' -match '^(a+)+\1$' }",
+        ] {
             let script =
                 format!("try {{ {wait} }} catch {{ 'caught' }} finally {{ Write-Host end }}");
             let ended = run(&["--timeout", "500ms", "--tier", tier], &script);
@@ -103,6 +122,7 @@ fn what_cannot_be_allocated_is_an_error_under_ulimit() {
         "'é' * 1000000000",
         "[string]::new('é', 1000000000)",
         "$s = 'x'; for () { $s += $s }",
+        "$s = 'x' * 100kb; for () { $kept = $kept, ($s + 1) }",
         "$s = 'x'; for () { $s = \"$s$s\" }",
         "$b = [Text.StringBuilder]::new(); for () { $null = $b.Append('x' * 50mb) }",
         "@('x' * 10mb) * 400 -join ''",

@@ -78,7 +78,7 @@ pub fn custom_object(value: &Value) -> Result<Value> {
 }
 
 fn has_keys_of(table: &Table, shape: &Shape) -> bool {
-    let mut pairs = table.iter().zip(&shape.fields);
+    let mut pairs = table.iter().zip(shape.fields);
     table.len() == shape.fields.len()
         && pairs.all(|((key, _), field)| key.as_str() == Some(&field.spelling))
 }

@@ -1,8 +1,10 @@
 //! The exceptions that the failures of the text algorithms stand for.
 
 use super::{Unwind, exceptions};
+use crate::frame::machine;
 use crate::text::regex::{ParseError, Timeout};
 use crate::text::time::TimeError;
+use crate::tiering;
 
 impl From<TimeError> for Unwind {
     #[cold]
@@ -27,6 +29,12 @@ impl From<ParseError> for Unwind {
 impl From<Timeout> for Unwind {
     #[cold]
     fn from(timeout: Timeout) -> Unwind {
+        // A search also gives up when the script is asked to stop.
+        if machine::interrupt().is_requested()
+            && let Err(stop) = tiering::admit_script()
+        {
+            return stop;
+        }
         exceptions::REGEX_MATCH_TIMEOUT.error(timeout.to_string())
     }
 }

@@ -66,9 +66,12 @@ impl Interrupt {
 
     /// Tells whether an earlier request is still unanswered.
     pub fn request(&self) -> bool {
-        let was_requested = self.raise(Request::Stop);
-        self.stack_limit.store(usize::MAX, SeqCst);
-        was_requested
+        self.raise(Request::Stop)
+    }
+
+    /// For work that cannot poll, and gives up early instead.
+    pub fn is_requested(&self) -> bool {
+        self.requests.load(Relaxed) & Request::Stop as u8 != 0
     }
 
     /// Takes back a request, and tells whether there was one.
@@ -77,7 +80,9 @@ impl Interrupt {
     }
 
     pub(crate) fn raise(&self, request: Request) -> bool {
-        self.requests.fetch_or(request as u8, SeqCst) & request as u8 != 0
+        let earlier = self.requests.fetch_or(request as u8, SeqCst);
+        self.stack_limit.store(usize::MAX, SeqCst);
+        earlier & request as u8 != 0
     }
 
     fn take(&self, request: Request) -> bool {
@@ -127,8 +132,8 @@ pub fn start(stack_size: usize, interrupt: &'static Interrupt) {
     INTERRUPT.set(interrupt);
 }
 
-/// Fails when the stack is nearly used up, or the script has been asked to stop. Whatever recurses
-/// on a script's say-so calls this.
+/// Fails when the stack is nearly used up, or the script has been asked to stop. It comes before
+/// script code is entered, and may collect cycles.
 #[inline]
 pub fn check_stack() -> Result<()> {
     if stack_position() < interrupt().stack_limit.load(Relaxed) {
@@ -161,6 +166,8 @@ fn check_stack_closely() -> Result<()> {
     if is_too_deep {
         return Err(too_deep());
     }
+    // Script code is about to run, so this is as safe as a poll. Recursion has no loop that polls.
+    collect_if_asked();
     Ok(())
 }
 
@@ -197,12 +204,16 @@ fn answer_requests() -> Result<()> {
         let error = exceptions::OUT_OF_MEMORY.error("The script has used all the memory there is.");
         return Err(error.edit(|failure| failure.severity = Severity::Script));
     }
-    if interrupt.take(Request::Collect) {
+    collect_if_asked();
+    Ok(())
+}
+
+fn collect_if_asked() {
+    if interrupt().take(Request::Collect) {
         cycles::collect();
         // The collector's own lists may have asked for another.
-        interrupt.take(Request::Collect);
+        interrupt().take(Request::Collect);
     }
-    Ok(())
 }
 
 /// Waits, unless the script is asked to stop in the meantime.

@@ -106,6 +106,9 @@ enum Kind {
 
 const SIZES: usize = LARGEST_POOLED / GRAIN + 1;
 
+/// A chunk of containers, and the size of its blocks.
+type Chunk = (NonNull<u8>, usize);
+
 struct Pool {
     lists: [[Cell<*mut FreeBlock>; SIZES]; 2],
     depth: Cell<u32>,
@@ -122,8 +125,7 @@ thread_local! {
     };
     static DEFERRED: RefCell<std::mem::ManuallyDrop<Vec<*mut Header>>> =
         const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
-    /// The chunks of containers, each with the size of its blocks.
-    static CHUNKS: RefCell<std::mem::ManuallyDrop<Vec<(NonNull<u8>, usize)>>> =
+    static CHUNKS: RefCell<std::mem::ManuallyDrop<Vec<Chunk>>> =
         const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
 }
 

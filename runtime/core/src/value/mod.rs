@@ -19,6 +19,7 @@ pub mod cycles;
 mod growth;
 pub mod heap;
 mod inheritance;
+mod lineage;
 mod native;
 mod object;
 mod shape;

@@ -3,10 +3,11 @@
 //! A site that has seen a shape knows the slot of a property, or the element type of an array,
 //! after one pointer comparison. Shapes live as long as the engine.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 
 use hashbrown::HashMap;
 
+use super::lineage::Lineage;
 use super::{Str, Tag, Value};
 use crate::name::Name;
 use crate::types::{self, Type};
@@ -65,7 +66,7 @@ enum Transition {
 
 pub struct Shape {
     pub ty: Type,
-    pub fields: Box<[Field]>,
+    pub fields: &'static [Field],
     /// What `PSTypeNames` holds, when that is not just the type and its bases.
     pub type_names: Option<Vec<Str>>,
     /// Whether objects of this shape have further members in the side table of notes.
@@ -73,7 +74,7 @@ pub struct Shape {
     /// The tag of the elements, in an array or list that stores them bare.
     pub raw_element: Option<Tag>,
     pub element_size: usize,
-    slots: OnceCell<HashMap<Name, u32>>,
+    lineage: &'static Lineage,
     transitions: RefCell<HashMap<Transition, &'static Shape>>,
 }
 
@@ -82,16 +83,17 @@ impl Shape {
     pub fn root(ty: Type, fields: Vec<Field>) -> &'static Shape {
         let element = ty.element().and_then(Type::tag);
         let raw_element = element.filter(|tag| tag.raw_size().is_some());
+        let lineage = Lineage::new(fields);
         Box::leak(Box::new(Shape {
             ty,
-            fields: fields.into(),
+            fields: lineage.fields(),
             type_names: None,
             is_annotated: false,
             raw_element,
             element_size: raw_element
                 .and_then(Tag::raw_size)
                 .unwrap_or(size_of::<Value>()),
-            slots: OnceCell::new(),
+            lineage,
             transitions: RefCell::default(),
         }))
     }
@@ -114,16 +116,9 @@ impl Shape {
         if self.fields.len() <= MOST_SCANNED_FIELDS {
             return self.fields.iter().position(|field| field.name == name);
         }
-        let index = || {
-            (0..)
-                .zip(&self.fields)
-                .map(|(slot, field)| (field.name, slot))
-                .collect()
-        };
-        self.slots
-            .get_or_init(index)
-            .get(&name)
-            .map(|&slot| slot as usize)
+        self.lineage
+            .slot(name)
+            .filter(|&slot| slot < self.fields.len())
     }
 
     /// The shape with one more member, whose name must be new.
@@ -165,19 +160,26 @@ impl Shape {
         if let Some(&known) = self.transitions.borrow().get(&transition) {
             return known;
         }
-        let mut fields = self.fields.to_vec();
+        let (mut lineage, mut fields) = (self.lineage, self.fields);
         let (mut type_names, mut is_annotated) = (self.type_names.clone(), self.is_annotated);
         match transition.clone() {
-            Transition::Field(spelling, kind) => fields.push(Field::new(spelling, kind)),
-            Transition::Notes(names) => fields.extend(names.into_iter().map(Field::note)),
+            Transition::Field(spelling, kind) => {
+                lineage = lineage.extended(fields.len(), Field::new(spelling, kind));
+                fields = lineage.fields();
+            }
+            Transition::Notes(names) => {
+                let notes = names.into_iter().map(Field::note);
+                lineage = Lineage::new(fields.iter().cloned().chain(notes).collect());
+                fields = lineage.fields();
+            }
             Transition::TypeNames(names) => type_names = Some(names),
             Transition::Annotated => is_annotated = true,
         }
         let shape = Box::leak(Box::new(Shape {
-            fields: fields.into(),
+            fields,
             type_names,
             is_annotated,
-            slots: OnceCell::new(),
+            lineage,
             transitions: RefCell::default(),
             ..*self
         }));

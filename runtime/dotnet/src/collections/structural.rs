@@ -18,7 +18,7 @@ pub static STRUCTURAL_COMPARISONS: TypeDef =
 /// The elements of an array, or the fields of a tuple. An array can hold itself, so this also
 /// checks the stack.
 fn parts(value: &Value) -> Result<Option<Vec<Value>>> {
-    machine::check_stack()?;
+    machine::check_nesting()?;
     let tuple = value
         .as_object()
         .filter(|object| object.ty().is_a(&tuple::ITUPLE));

@@ -10,6 +10,7 @@ use super::class::{ClassTable, Guard, is_word};
 use super::program::{Counter, Instruction, Label, Register, Run, Start};
 use super::tree::{Anchor, Direction, Quantifier};
 use super::{Options, Regex, Timeout};
+use crate::frame::machine;
 use crate::text::{Case, Text, case};
 
 /// A step is a return to a choice, or a turn of a counted loop. Limits are checked this often.
@@ -492,7 +493,10 @@ impl<'a, U: Unit> Matcher<'a, U> {
                     > STEP_LIMIT + STEPS_PER_UNIT * self.text.len()
             }
         };
-        if is_late || self.state.bytes_in_use() > MEMORY_LIMIT {
+        if is_late
+            || machine::interrupt().is_requested()
+            || self.state.bytes_in_use() > MEMORY_LIMIT
+        {
             Err(Timeout)
         } else {
             Ok(())
