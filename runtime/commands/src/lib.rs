@@ -33,6 +33,7 @@ static LIBRARIES: &[&Library] = &[
     &data::LIBRARY,
     &files::LIBRARY,
     &format::style::LIBRARY,
+    &property::LIBRARY,
     &session::LIBRARY,
     &text::LIBRARY,
 ];

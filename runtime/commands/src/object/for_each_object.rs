@@ -10,6 +10,8 @@ use psjit_core::value::{Str, Value};
 use psjit_core::{members, scope};
 use smallvec::SmallVec;
 
+use super::parallel::Parallel;
+
 pub static CMDLET: Cmdlet = Cmdlet {
     declaration: "ForEach-Object Microsoft.PowerShell.Commands.ForEachObjectCommand default=ScriptBlockSet ShouldProcess
         -InputObject PSObject pipeline
@@ -19,11 +21,11 @@ pub static CMDLET: Cmdlet = Cmdlet {
         -RemainingScripts ScriptBlock[] remaining in ScriptBlockSet
         -MemberName String position=0 mandatory not-empty in PropertyAndMethodSet
         -ArgumentList|Args Object[] remaining in PropertyAndMethodSet
-        -Parallel ScriptBlock mandatory unsupported in ParallelParameterSet
-        -ThrottleLimit Int32 unsupported in ParallelParameterSet
+        -Parallel ScriptBlock mandatory in ParallelParameterSet
+        -ThrottleLimit Int32 range=1.. in ParallelParameterSet
         -TimeoutSeconds Int32 unsupported in ParallelParameterSet
         -AsJob SwitchParameter unsupported in ParallelParameterSet
-        -UseNewRunspace SwitchParameter unsupported in ParallelParameterSet",
+        -UseNewRunspace SwitchParameter in ParallelParameterSet",
     summary: "Runs a script block, or uses a member, on each object.",
     examples: &[
         ("1..3 | ForEach-Object { $_ * 2 }", "2\n4\n6"),
@@ -34,6 +36,11 @@ pub static CMDLET: Cmdlet = Cmdlet {
 };
 
 fn start(cx: &Context) -> Result<Box<dyn Stage>> {
+    if cx.parameter_set() == "ParallelParameterSet"
+        && let Some(block) = cx.block("Parallel")
+    {
+        return Ok(Box::new(Parallel::new(&block)?));
+    }
     let Some(member) = cx.string("MemberName") else {
         return Ok(Box::new(Blocks::start(cx)?));
     };

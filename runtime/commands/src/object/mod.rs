@@ -12,11 +12,13 @@ mod measure_object;
 mod new_member;
 mod new_object;
 mod order;
+mod parallel;
 mod projection;
 mod remove_type_data;
 mod select_object;
 mod sort_object;
 mod tee_object;
+mod update_list;
 mod update_type_data;
 mod where_object;
 
@@ -40,6 +42,7 @@ pub static CMDLETS: &[&Cmdlet] = &[
     &select_object::CMDLET,
     &sort_object::CMDLET,
     &tee_object::CMDLET,
+    &update_list::CMDLET,
 ];
 
 pub static LIBRARY: Library = Library::of(&[

@@ -13,6 +13,8 @@ use psjit_core::text::wildcard::{self, Wildcard};
 use psjit_core::value::{FieldKind, Shape, Str, Table, Value, View};
 use psjit_core::{convert, name, types};
 
+use super::ps_property_expression::Written;
+
 /// A property's name, a wildcard pattern for names, or a script block that computes from `$_`.
 ///
 /// The keys of a hashtable count as its properties, but those of other dictionaries do not.
@@ -36,6 +38,9 @@ struct Named {
 impl Expression {
     /// The expression in a script block, or in the text of any other value.
     pub fn of(argument: &Value) -> Result<Expression> {
+        let argument = argument
+            .as_native::<Written>()
+            .map_or(argument, |written| &written.0);
         if let Some(block) = argument.as_script_block() {
             let activation = Activation::new(block, Placement::Child)?;
             return Ok(Expression(Kind::Block(block.text(), activation)));

@@ -3,9 +3,11 @@
 
 mod calculated;
 mod expression;
+mod ps_property_expression;
 
 pub use calculated::Calculated;
 pub use expression::Expression;
+pub(crate) use ps_property_expression::LIBRARY;
 use psjit_core::members::{self, Meaning};
 use psjit_core::value::{Shape, Str, Value};
 

@@ -9,7 +9,7 @@ pub mod invocation_info;
 pub mod ps_cmdlet;
 mod resolve;
 mod should_process;
-mod unsupported;
+pub mod unsupported;
 
 use std::path::Path;
 use std::rc::Rc;

@@ -29,7 +29,7 @@ pub use delegate::Delegate;
 pub use enumeration::{EnumInfo, EnumMember};
 pub use member::{Body, Member, NativeFn, Overload, Parameter, Property};
 pub(crate) use names::by_short_name;
-pub use names::{Extension, Library, install};
+pub use names::{Extension, Library, definitions, install};
 pub use table::Protocol;
 
 use crate::value::{Shape, Tag};

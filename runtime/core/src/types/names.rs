@@ -84,19 +84,21 @@ fn find_definition(is_wanted: impl Fn(&TypeDef) -> bool) -> Option<&'static Type
     })
 }
 
+/// Every type of the libraries.
+pub fn definitions() -> Vec<&'static TypeDef> {
+    INSTALLED.with_borrow(|installed| {
+        let all = CORE.iter().chain(installed);
+        all.flat_map(|library| library.types).copied().collect()
+    })
+}
+
 /// The usual ways to spell each type that a script can name.
 fn known_names(script: &Script) -> Vec<&'static str> {
     let mut names: Vec<_> = script.types.borrow().iter().map(|ty| ty.name()).collect();
     names.extend(ACCELERATORS.iter().map(|&(short, _)| short));
-    INSTALLED.with_borrow(|installed| {
-        for def in CORE
-            .iter()
-            .chain(installed)
-            .flat_map(|library| library.types)
-        {
-            names.extend([def.name, def.name.trim_start_matches("System.")]);
-        }
-    });
+    for def in definitions() {
+        names.extend([def.name, def.name.trim_start_matches("System.")]);
+    }
     names
 }
 

@@ -1,6 +1,6 @@
 //! Addresses, and the escapes of URLs and HTML. Nothing here opens a connection.
 
-mod html;
+pub mod html;
 mod percent;
 mod reference;
 mod uri;

@@ -14,8 +14,11 @@ mod xpath;
 use psjit_core::types::Library;
 
 pub use document::XML_DOCUMENT;
+pub use markup::{Layout, write};
 pub use namespaces::NAMESPACE_MANAGER;
 pub use node::local_name;
+pub use parser::{XML_EXCEPTION, parse_into};
+pub use tree::{Kind, Node};
 
 pub static NODES: Library = Library::of(node::TYPES);
 
