@@ -29,6 +29,7 @@ macro_rules! with_dst {
             | Instr::Interpolate { $dst, .. }
             | Instr::Format { $dst, .. }
             | Instr::ToArray { $dst, .. }
+            | Instr::ToCollection { $dst, .. }
             | Instr::Unpack { $dst, .. }
             | Instr::EndCapture { $dst, .. }
             | Instr::Invoke { $dst, .. }
@@ -47,6 +48,7 @@ macro_rules! with_target {
             | Instr::BranchBound { $target, .. }
             | Instr::BranchUnlessCase { $target, .. }
             | Instr::BranchUnlessBuiltin { $target, .. }
+            | Instr::BranchUnlessSequence { $target, .. }
             | Instr::Next { $target, .. }
             | Instr::Feed {
                 stopped: $target,
@@ -137,6 +139,8 @@ impl Instr {
             | Instr::Convert { src, .. }
             | Instr::Wrap { src, .. }
             | Instr::ToArray { src, .. }
+ | Instr::ToCollection { src, .. }
+ | Instr::BranchUnlessSequence { src, .. }
             | Instr::Unpack { src, .. }
             | Instr::Emit { src, .. }
             | Instr::Write { src, .. }

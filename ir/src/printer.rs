@@ -328,6 +328,7 @@ impl Printer<'_> {
             Instr::BranchUnlessCase { mode, case, .. } => {
                 format!("UnlessCase.{}", cased(mode, case))
             }
+            Instr::BranchUnlessSequence { .. } => "UnlessSequence".into(),
             Instr::BranchUnlessBuiltin { .. } => "UnlessBuiltin".into(),
             Instr::Next { when, .. } => format!("{}Next", sense(when)),
             Instr::NewTable { kind, .. } => format!("New{kind:?}"),

@@ -83,6 +83,8 @@ pub struct Guard {
     pub snapshot: usize,
     pub reason: Counter,
     pub site: &'static Site,
+    /// The branch that leads here, and which way. The interpreter may never see a loop end itself.
+    pub way: Option<(&'static Site, Flags)>,
     pub failures: Cell<u32>,
 }
 
@@ -287,6 +289,7 @@ impl Exits {
     /// interpreter has run the instructions that failed, and so has recorded what was new.
     fn account(&self, guard: &Guard, reason: Counter) {
         stats::count(reason);
+        guard.way.into_iter().for_each(|(site, way)| site.mark(way));
         if matches!(
             reason,
             Counter::ExitFailure | Counter::ExitPoll | Counter::ExitForced | Counter::ExitLoopEnd

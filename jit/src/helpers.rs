@@ -15,7 +15,8 @@ use psjit_core::frame::{Bits, Frame};
 use psjit_core::interpreter::literals::{self, Template};
 use psjit_core::interpreter::members::PropertyCache;
 use psjit_core::interpreter::{self, Step, commands::CommandCache};
-use psjit_core::members::CallPlan;
+use psjit_core::members::{self, CallPlan};
+use psjit_core::name::Name;
 use psjit_core::pipeline::{Capture, Output};
 use psjit_core::script::{Body, ScriptBlock};
 use psjit_core::text::Case as TextCase;
@@ -257,6 +258,9 @@ helpers! {
         let value = lent(value);
         if is_opaque(&value) { DECLINED } else { or_declined(literals::to_array(Value::clone(&value))) }
     }
+    ToCollection(array: Bits) -> Bits { given(members::into_collection(Value::clone(&lent(array)))) }
+    /// Pure: a property of each element.
+    Gather(items: Bits, key: Bits, name: &Name) -> Bits { interpreter::members::gather(&lent(items), *name, &lent(key)).map_or(DECLINED, given) }
     /// Takes the item.
     Push(items: ManuallyDrop<Array>, item: Bits) -> () { items.push(owned(item)) }
 

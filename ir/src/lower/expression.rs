@@ -415,16 +415,15 @@ impl Builder<'_> {
             member.null_conditional,
             rest_is_inert,
             |this, target| {
-                let name = this.expression(&member.name);
-                let name = this.stabilize(name);
-                this.call(
-                    mark,
-                    span,
-                    dispatch,
-                    [target, name],
-                    &call.arguments,
-                    &call.type_arguments,
-                )
+                let as_written = |this: &mut Self, target| {
+                    let name = this.expression(&member.name);
+                    let name = this.stabilize(name);
+                    this.call(mark, span, dispatch, [target, name], &call.arguments, &call.type_arguments)
+                };
+                match this.fusable_method(call).zip(member.name.as_str()) {
+                    Some((statements, name)) => this.fused_method(mark, span, name, target, statements, as_written),
+                    None => as_written(this, target),
+                }
             },
         )
     }

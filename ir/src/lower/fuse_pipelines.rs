@@ -28,6 +28,8 @@ enum Stage<'e> {
     Map(&'e [Statement]),
     /// `Where-Object { ... }`
     Filter(&'e [Statement]),
+    /// `Where-Object Name`, perhaps with `-eq` or `-ne` and a constant.
+    Property(&'e str, Option<(BinaryOperator, &'e Expr)>),
     /// `Select-Object -First n`, with the register that counts down.
     First(i32, Option<Reg>),
     /// `Out-Null`
@@ -42,6 +44,25 @@ struct Ending {
     done: Pc,
     region: Option<RegionId>,
     depth: u32,
+}
+
+const FILTER_NAMES: &[&str] = &["Where-Object", "where", "?"];
+
+/// The simple forms of `Where-Object` whose test cannot fail.
+fn property_test(elements: &[CommandElement]) -> Option<Stage<'_>> {
+    let (CommandElement::Argument(property), rest) = elements.split_first()? else { return None };
+    let property = property.as_str().filter(|name| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_'))?;
+    let comparison = match rest {
+        [] => None,
+        [CommandElement::Parameter(operator), CommandElement::Argument(value)] if operator.argument.is_none() => {
+            let operators = [("eq", BinaryOperator::Equal), ("ne", BinaryOperator::NotEqual)];
+            let (_, operator) = operators.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(&operator.name))?;
+            let is_constant = matches!(value.kind, ExprKind::Number(_) | ExprKind::String { .. });
+            Some(is_constant.then_some((operator, value))?)
+        }
+        _ => return None,
+    };
+    Some(Stage::Property(property, comparison))
 }
 
 fn is_one_of(name: &str, names: &[&str]) -> bool {
@@ -88,6 +109,9 @@ impl Builder<'_> {
         let command = command_of(element)
             .filter(|it| it.invocation == Invocation::Direct && element.redirections.is_empty())?;
         let name = command.name.as_str()?;
+        if let Some(stage) = property_test(&command.elements).filter(|_| is_one_of(name, FILTER_NAMES)) {
+ return Some((name, stage));
+ }
         let (parameter, argument) = match &command.elements[..] {
             [] if is_one_of(name, &["Out-Null"]) => return Some((name, Stage::Discard)),
             [CommandElement::Argument(argument)] => ("", argument),
@@ -105,7 +129,7 @@ impl Builder<'_> {
                 Stage::Map(self.inlinable_statements(block)?)
             }
             ExprKind::ScriptBlock(block)
-                if is_one_of(name, &["Where-Object", "where", "?"])
+                if is_one_of(name, FILTER_NAMES)
                     && is_one_of(parameter, &["", "FilterScript"]) =>
             {
                 Stage::Filter(self.inlinable_statements(block)?)
@@ -170,11 +194,8 @@ impl Builder<'_> {
         };
         let (as_written, end) = (self.label(), self.label());
         let name = self.text(name);
-        self.emit(Instr::BranchUnlessBuiltin {
-            name,
-            target: as_written,
-        });
-        self.unfused(
+        self.emit(Instr::BranchUnlessBuiltin { name, unless_lax: false, target: as_written });
+ self.unfused(
             std::slice::from_ref(only),
             span,
             Out::Discard,
@@ -200,12 +221,10 @@ impl Builder<'_> {
         let items = self.items(source);
         let evaluated = self.mark();
         self.span = span;
-        for name in names {
-            let name = self.text(name);
-            self.emit(Instr::BranchUnlessBuiltin {
-                name,
-                target: as_written,
-            });
+        for (name, stage) in names.iter().zip(&stages) {
+ // A missing property is the cmdlet's own error in strict mode.
+ let (name, unless_lax) = (self.text(name), matches!(stage, Stage::Property(..)));
+ self.emit(Instr::BranchUnlessBuiltin { name, unless_lax, target: as_written });
         }
         let rest = &commands[stages.len()..];
         let fused_out = if stages
@@ -334,6 +353,22 @@ impl Builder<'_> {
                 self.discard(src);
                 self.bind(end);
             }
+            Stage::Property(name, comparison) => {
+                let (rejected, end, name) = (self.label(), self.label(), self.string(name));
+                let left = self.produce(mark, self.span, |dst| Instr::GetMember { dst, target: read(reg), name });
+                let test = match comparison.map(|(operator, value)| (operator, self.expression(value))) {
+                    Some((operator, right)) => Instr::BranchCompare { operator, case: Case::Insensitive, left, right, when: false, target: rejected },
+                    None => Instr::Branch { src: left, when: false, target: rejected },
+                };
+                self.emit(test);
+                self.release(mark);
+                self.emit(Instr::Wrap { dst: reg, src });
+                self.pass_on(src, rest, ending);
+                self.jump(end);
+                self.bind(rejected);
+                self.discard(src);
+                self.bind(end);
+            }
             Stage::First(_, counter) => {
                 let (counter, more) = (
                     counter.expect("counters are made before the loop"),
@@ -408,7 +443,7 @@ impl Builder<'_> {
         });
     }
 
-    fn filter_test(&mut self, statements: &[Statement], rejected: Pc) {
+    pub fn filter_test(&mut self, statements: &[Statement], rejected: Pc) {
         if let [only] = statements
             && let Some(condition) = only.as_expression().filter(|_| !is_silent(only))
         {
@@ -430,7 +465,7 @@ impl Builder<'_> {
     }
 
     /// Lowers the code of a block in place. A `return` in it goes to its end.
-    fn inlined_block(&mut self, lower: impl FnOnce(&mut Self)) {
+    pub fn inlined_block(&mut self, lower: impl FnOnce(&mut Self)) {
         let block = InlinedBlock {
             end: self.label(),
             region: self.region,

@@ -5,6 +5,7 @@ mod builder;
 mod command;
 mod expression;
 mod facts;
+mod fuse_methods;
 mod fuse_pipelines;
 mod handlers;
 mod loops;

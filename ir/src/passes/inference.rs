@@ -77,7 +77,8 @@ pub fn result_types(
             ..
         } => Types::Object.maybe_wrapped(),
         Instr::NewTable { .. } => Types::Table,
-        Instr::NewBlock { .. } => Types::ScriptBlock,
+        Instr::ToCollection { .. } => Types::List,
+ Instr::NewBlock { .. } => Types::ScriptBlock,
         Instr::LoadType { .. } => Types::Type,
         Instr::BeginPipeline { .. } => Types::Native,
         Instr::Convert { ty, .. } => primitive(ty)

@@ -282,7 +282,12 @@ impl Translator<'_> {
         };
         let fits = match is_narrow {
             Truth::Known(false) => always,
-            Truth::Known(true) => self.fits_i32(number).into(),
+            Truth::Known(true) => match (operator, b.integer()) {
+                // A constant can push the result over only one of the limits.
+                (Op::Add, Some(1..)) | (Op::Subtract, Some(..0)) => self.e.compare(IntCC::SignedLessThanOrEqual, number, i32::MAX.into()).into(),
+                (Op::Add | Op::Subtract, Some(_)) => self.e.compare(IntCC::SignedGreaterThanOrEqual, number, i32::MIN.into()).into(),
+                _ => self.fits_i32(number).into(),
+            },
             Truth::Computed(is_narrow) => {
                 let (fits, is_wide) = (self.fits_i32(number), self.e.equals(is_narrow, 0));
                 ins!(self.e, bor(fits, is_wide)).into()

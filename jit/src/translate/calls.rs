@@ -13,7 +13,7 @@ use psjit_core::interpreter::Flags;
 use psjit_core::interpreter::commands::{CommandCache, Resolution, Visibility};
 use psjit_core::interpreter::direct_calls::DirectCall;
 use psjit_core::scope;
-use psjit_core::script::{Automatic, BlockState, Code, ScriptBlock};
+use psjit_core::script::{Automatic, BlockState, Code, ScriptBlock, Session};
 use psjit_core::tiering::Unit;
 use psjit_core::value::{Table, Tag, Types, Value};
 use psjit_ir::{ArgumentSite, CommandSite, Entry, Out, Reg};
@@ -21,6 +21,7 @@ use psjit_ir::{ArgumentSite, CommandSite, Entry, Out, Reg};
 use super::Translator;
 use super::emit::{at, ins};
 use super::flow::Otherwise;
+use super::guards::Truth;
 use super::output::Target;
 use super::registers::PAYLOAD_OFFSET;
 use super::value::{Held, Keeper, Val, Word};
@@ -31,13 +32,23 @@ use crate::stats::Counter;
 /// A site with more plans than this calls each, since inlining them all would be too much code.
 const MOST_INLINED_PLANS: usize = 3;
 
+/// The scope that a callee runs under.
+#[derive(Clone, Copy)]
+pub enum Home {
+    Caller,
+    /// The root of this block, which is a closure.
+    Closure(Val),
+    /// The root of a module, called from outside it.
+    Module(&'static Session),
+}
+
 /// A call whose arguments are bound. All its values are borrowed.
+#[derive(Clone)]
 pub struct Callee {
     pub code: &'static Code,
     pub inputs: Vec<(Reg, Val)>,
     pub out: Target,
-    /// The block, if it is a closure.
-    pub closure: Option<Val>,
+    pub home: Home,
     /// The new object, if this is its constructor.
     pub made: Option<Val>,
 }
@@ -59,25 +70,44 @@ impl Translator<'_> {
             .find_map(|activation| activation.closure)
     }
 
-    /// Guards that a block would run directly under the current frame.
-    pub(super) fn assume_session_of(&mut self, block: &ScriptBlock) -> Option<()> {
-        let session = block
-            .session()
-            .map_or(0, |session| Rc::as_ptr(session).addr());
-        if self.closure_root().is_some()
-            || block.is_closure()
-            || self.site().has(Flags::CROSSED_SESSIONS)
-        {
-            return None;
+    /// The module whose function is being inlined here.
+    fn known_module(&self) -> Option<&'static Session> {
+        self.activations.iter().rev().find(|activation| activation.closure.is_some())?.module
+    }
+
+    /// Guards where a function or method would run, given whether it has been in another session.
+    pub(super) fn assume_home_of(&mut self, block: &ScriptBlock, has_crossed: bool) -> Option<Home> {
+        let session = block.session().map_or(0, |session| Rc::as_ptr(session).addr());
+        let is_same = match (self.closure_root(), self.known_module()) {
+            _ if block.is_closure() => return None,
+            (Some(_), module) => Truth::Known(module.is_some_and(|it| std::ptr::from_ref(it).addr() == session)),
+            _ if self.is_in_main_script => Truth::Known(session == 0),
+            _ => {
+                let script = self.script_frame();
+                let own = self.e.load(at(script, Frame::SESSION_OFFSET));
+                self.e.equals_link(own, Link::Number(session as u64)).into()
+            }
+        };
+        if !matches!(is_same, Truth::Known(false)) && !has_crossed || matches!(is_same, Truth::Known(true)) {
+            self.guard(is_same, Counter::ExitCommand);
+            return Some(Home::Caller);
         }
-        if self.is_in_main_script {
-            return (session == 0).then_some(());
+        let module = block.session()?.assume_only_entered_at_root()?;
+        let is_outside = self.not(is_same);
+        self.guard(is_outside, Counter::ExitCommand);
+        Some(Home::Module(module))
+    }
+
+    /// The root frame that a callee runs under, unless that is its caller.
+    pub(super) fn root_of(&mut self, home: Home) -> Option<Word> {
+        match home {
+            Home::Caller => None,
+            Home::Module(module) => Some(Word::Link(self.e.links.add(Link::Data(module.root())))),
+            Home::Closure(block) => {
+                let cell = self.e.bits(block.payload);
+                Some(Word::Computed(self.e.load(at(cell, BlockState::ROOT_OFFSET))))
+            }
         }
-        let script = self.script_frame();
-        let own = self.e.load(at(script, Frame::SESSION_OFFSET));
-        let is_same = self.e.equals_link(own, Link::Number(session as u64));
-        self.guard(is_same, Counter::ExitCommand);
-        Some(())
     }
 
     /// Guards that a name still means what it did, if that can be told from the name's cells.
@@ -100,7 +130,8 @@ impl Translator<'_> {
     }
 
     /// `BranchUnlessBuiltin`
-    pub(super) fn assume_builtin(&mut self) -> Option<()> {
+    pub(super) fn assume_builtin(&mut self, unless_lax: bool) -> Option<()> {
+ (!unless_lax || !scope::has_been_strict()).then_some(())?;
         let cache: &CommandCache = self.site().cache();
         (!self.site().has(Flags::JUMPED) && !binder::may_have_default_values()).then_some(())?;
         let resolution = cache
@@ -122,8 +153,10 @@ impl Translator<'_> {
             return None;
         }
         let name = self.operand(call.name, self.site().left.get());
+        let mut named_home = None;
         if let Some(written) = name.constant().filter(|_| call.name.is_constant()) {
-            let body = self.assume_function(cache, written)?;
+            let (body, home) = self.assume_function(cache, written, plans.iter().any(|it| it.crossed_sessions.get()))?;
+            named_home = Some(home);
             plans.retain(|direct| std::ptr::eq(direct.code.body, body));
         }
         plans.sort_by_key(|direct| std::cmp::Reverse(direct.calls.get()));
@@ -135,29 +168,20 @@ impl Translator<'_> {
         plans.truncate(12);
         let may_inline = plans.len() <= MOST_INLINED_PLANS;
         let test = |this: &mut Self, direct: &Rc<DirectCall>| {
-            let closure = if call.name.is_constant() {
-                None
-            } else {
-                this.assume_block(name, direct)
-            };
-            (closure, this.splatted(call, direct))
+            (named_home.or_else(|| this.assume_block(name, direct)), this.splatted(call, direct))
         };
         self.alternatives(
             &plans,
             otherwise,
             test,
-            |this, direct, (closure, splatted)| {
-                (!direct.crossed_sessions.get()
-                    && (closure.is_some() || this.closure_root().is_none()))
-                .then_some(())?;
+            |this, direct, (home, splatted)| {
+ let home = home?;
                 this.can_call(direct.code)?;
                 let inputs = this.bind_all(call, direct, &splatted)?;
                 let callee = Callee {
                     code: direct.code,
                     inputs,
-                    out: this.target(out),
-                    closure,
-                    made: None,
+                    out: this.target(out), home, made: None,
                 };
                 if may_inline {
                     this.call_script(dst, callee)
@@ -172,18 +196,16 @@ impl Translator<'_> {
     fn assume_function(
         &mut self,
         cache: &'static CommandCache,
-        name: &'static Value,
-    ) -> Option<&'static psjit_core::script::Body> {
+        name: &'static Value, has_crossed: bool) -> Option<(&'static psjit_core::script::Body, Home)> {
         let resolution = cache.last()?;
         let Command::Function { block, .. } = &resolution.command else {
             return None;
         };
         if self.assume_resolution(cache, &resolution).is_some() {
-            self.assume_session_of(block)?;
+            Some((block.body(), self.assume_home_of(block, has_crossed)?))
         } else {
             // A nested function is defined anew by each call of the outer one, but has one body.
-            (self.closure_root().is_none() && !block.is_closure()).then_some(())?;
-            (!self.is_inlined()).then_some(())?;
+            (!self.is_inlined() && !block.is_closure() && !has_crossed).then_some(())?;
             self.expose();
             let arguments = [
                 self.e.frame,
@@ -193,18 +215,21 @@ impl Translator<'_> {
             let body = self.e.call(Helper::ResolveBody, &arguments)[0];
             let is_same = self.e.equals_link(body, Link::Body(block.body()));
             self.guard(is_same, Counter::ExitCommand);
+ Some((block.body(), Home::Caller))
         }
-        Some(block.body())
     }
 
-    /// Guards that a value is a block with a plan's body, and gives it if it is a closure.
-    fn assume_block(&mut self, name: Val, direct: &DirectCall) -> Option<Val> {
+    /// Guards that a value is a block with a plan's body, and gives where it runs if that is known.
+    fn assume_block(&mut self, name: Val, direct: &DirectCall) -> Option<Home> {
         let block = self.narrow_to(name, Types::ScriptBlock);
         let cell = self.e.bits(block.payload);
         let body = self.e.load(at(cell, BlockState::BODY_OFFSET));
         let is_same = self.e.equals_link(body, Link::Body(direct.code.body));
         self.guard(is_same, Counter::ExitCommand);
         let is_closure = direct.was_closure.get();
+        if !is_closure && (direct.crossed_sessions.get() || self.closure_root().is_some()) {
+ return None;
+ }
         let is_bound_alike = if is_closure {
             let binding = self.e.load_as(I8, at(cell, BlockState::BINDING_OFFSET));
             self.e.equals(binding, BlockState::CLOSURE.into())
@@ -213,7 +238,7 @@ impl Translator<'_> {
             self.session_root_is(root)
         };
         self.guard(is_bound_alike, Counter::ExitCommand);
-        is_closure.then_some(block)
+        Some(if is_closure { Home::Closure(block) } else { Home::Caller })
     }
 
     /// Whether a block's root is that of the current session. Zero stands for the main one.
@@ -243,7 +268,7 @@ impl Translator<'_> {
             return Vec::new();
         };
         self.guard(
-            super::guards::Truth::Known(splats.next().is_none()),
+            Truth::Known(splats.next().is_none()),
             Counter::ExitCommand,
         );
         let table = self.operand(table, Types::NONE);
@@ -334,15 +359,10 @@ impl Translator<'_> {
         self.call_directly(dst, callee)
     }
 
-    fn call_directly(&mut self, dst: Reg, callee: Callee) -> Option<()> {
+    pub(super) fn call_directly(&mut self, dst: Reg, callee: Callee) -> Option<()> {
         (!self.is_inlined()).then_some(())?;
-        let Callee {
-            code,
-            inputs,
-            out,
-            closure,
-            made,
-        } = callee;
+        let Callee { code, inputs, out, home, made } = callee;
+ let (root, closure) = (self.root_of(home), if let Home::Closure(block) = home { Some(block) } else { None });
         self.counts.push(Counter::DirectCalls);
         let frame = self.e.stack_space(self.call_space, Frame::size(code));
         let interrupt = self.e.link(Link::Interrupt);
@@ -360,7 +380,7 @@ impl Translator<'_> {
             self.store_value(at(frame, Frame::slot_offset(reg)), given);
         }
         self.expose();
-        self.fill_header(frame, code, out, closure);
+        self.fill_header(frame, code, out, root);
         let unit = self.e.link(Link::Unit(code.unit(Entry::Call)));
         let (function, links) = (
             self.e.load(at(unit, Unit::FUNCTION_OFFSET)),
@@ -399,7 +419,7 @@ impl Translator<'_> {
         object: Val,
     ) -> Val {
         let [object_word, cell] = self.words(object);
-        let has_worked = super::guards::Truth::Computed(self.e.compare(IntCC::NotEqual, word, 0));
+        let has_worked = Truth::Computed(self.e.compare(IntCC::NotEqual, word, 0));
         self.when(has_worked, |this| _ = this.retain(object));
         let result = [
             ins!(self.e, select(word, object_word, word)),
@@ -412,16 +432,10 @@ impl Translator<'_> {
         &mut self,
         frame: cranelift_codegen::ir::Value,
         code: &'static Code,
-        out: Target,
-        closure: Option<Val>,
-    ) {
+        out: Target, root: Option<Word>) {
         let own = self.e.frame;
-        let (parent, script) = match closure {
-            Some(block) => {
-                let cell = self.e.bits(block.payload);
-                let root = self.e.load(at(cell, BlockState::ROOT_OFFSET));
-                (root, root)
-            }
+        let (parent, script) = match root.map(|root| self.e.bits(root)) {
+ Some(root) => (root, root),
             None => (own, self.script_frame()),
         };
         let (code, out, zero) = (

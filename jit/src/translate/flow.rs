@@ -137,6 +137,11 @@ impl Translator<'_> {
                 self.back_edge()
             }
             self.activation_mut().pc = from;
+            let way = if target == from.next() { Flags::FELL_THROUGH } else { Flags::JUMPED };
+            let site = self.site();
+            if let Some(guard) = self.exits.guards.last_mut().filter(|_| is_outside) {
+                guard.way = Some((site, way));
+            }
         } else if let Some(edge) = self.suspend() {
             self.activation_mut()
                 .edges

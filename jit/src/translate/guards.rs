@@ -194,7 +194,8 @@ impl Translator<'_> {
             snapshot: exit.snapshot,
             reason,
             site: self.site(),
-            failures: 0.into(),
+            way: None,
+ failures: 0.into(),
         });
         let number = self.exits.guards.len() as i64 - 1;
         ins!(self.e, iconst(I32, number))
@@ -210,8 +211,13 @@ impl Translator<'_> {
                 self.end_path();
             }
             Truth::Computed(condition) => {
+                // The guard's number is set in a block of its own, off the hot path.
+                let failed = self.e.cold_block();
+                self.e.unless(condition, failed, &[]);
+                let passed = std::mem::replace(&mut self.e.block, failed);
                 let number = self.guard_number(exit, reason);
-                self.e.unless(condition, exit.block, &[number]);
+                self.e.jump(exit.block, &[number]);
+                self.e.block = passed;
             }
         }
     }
@@ -260,6 +266,7 @@ impl Translator<'_> {
 
     /// Notes that memory or a count has changed, so that earlier instructions cannot be run again.
     pub(super) fn commit(&mut self) {
+        self.state.effects += 1;
         self.exit = None;
     }
 

@@ -1,13 +1,14 @@
 //! Inlining. An inlined call has no frame: its registers are SSA values, and only an exit builds one.
 //! So a body can be inlined only if nothing that it has done needs a frame to look at.
 
-use psjit_core::script::{BlockState, Code};
+use cranelift_codegen::ir::Block;
+use psjit_core::script::Code;
 use psjit_core::value::Types;
 use psjit_ir::{Entry, Instr, Pc, Reg};
 
-use super::calls::Callee;
-use super::emit::at;
-use super::value::{Held, Val, Word};
+use super::calls::{Callee, Home};
+use super::flow::Edge;
+use super::value::{Held, Val};
 use super::{Activation, Translator};
 use crate::stats::Counter;
 
@@ -32,10 +33,8 @@ impl Translator<'_> {
         };
         let is_small = instructions.len() <= LARGEST_BODY_WITH_LOOP
             || instructions.len() <= LARGEST_BODY && !has_loop();
-        let is_recursive = self
-            .activations
-            .iter()
-            .any(|activation| std::ptr::eq(activation.code, code));
+        // A function is inlined into itself once, which takes care of its base case.
+        let is_recursive = self.is_inlined() && self.activations.iter().any(|activation| std::ptr::eq(activation.code, code));
         let mut path = self.path();
         path.push((std::ptr::from_ref(code).addr(), Pc(0)));
         // Once a call is being inlined, the budget must not strand the calls inside it.
@@ -52,20 +51,28 @@ impl Translator<'_> {
             && !self.lessons.real_calls.contains(&path)
     }
 
+    /// Inlines a call. Paths that turn out to need a frame before they have done anything go back
+    /// and make the call for real.
     pub(super) fn inline(&mut self, dst: Reg, callee: Callee) {
-        let Callee {
-            code,
-            inputs,
-            out,
-            closure,
-            made,
-        } = callee;
+        let before = Edge { block: self.e.new_block(), state: self.state.clone(), exit: self.exit };
+        let retreat = (!self.is_inlined()).then_some((before.block, self.state.effects));
+        if self.inline_paths(dst, callee.clone(), retreat) {
+            self.goto(self.pc().next());
+            self.resume(before);
+            self.call_directly(dst, callee);
+        }
+    }
+
+    /// Tells whether any path has retreated.
+    fn inline_paths(&mut self, dst: Reg, callee: Callee, retreat: Option<(Block, u32)>) -> bool {
+        let Callee { code, inputs, out, home, made } = callee;
         self.counts.push(Counter::CallsInlined);
-        let closure = closure.map(|block| {
-            self.hold(block);
-            let cell = self.e.bits(block.payload);
-            Word::Computed(self.e.load(at(cell, BlockState::ROOT_OFFSET)))
-        });
+        let (closure, mut module) = (self.root_of(home), None);
+        match home {
+            Home::Closure(block) => _ = self.hold(block),
+            Home::Module(session) => module = Some(session),
+            Home::Caller => {}
+        }
         let base = self.state.registers.len();
         self.state
             .registers
@@ -79,24 +86,22 @@ impl Translator<'_> {
         made.into_iter().for_each(|object| _ = self.hold(object));
 
         let activation = Activation::new(code, base, extent(code), out, self.lessons);
-        self.activations.push(Activation {
-            closure,
-            constructs: made.is_some(),
+        self.activations.push(Activation { closure, module,
+            constructs: made.is_some(), retreat,
             ..activation
         });
         self.walk(extent(code));
-        let returns = self.activations.pop().expect("it was just pushed").returns;
+        let Activation { returns, has_retreated, .. } = self.activations.pop().expect("it was just pushed");
         self.merge(returns);
         if !self.is_reachable {
-            return self
-                .state
-                .registers
-                .resize(self.first_scratch(), Held::Dead);
+            self.state.registers.resize(self.first_scratch(), Held::Dead);
+ return has_retreated;
         }
         let Some(Held::Loose(result)) = self.state.registers.pop() else {
             unreachable!("each return leaves its result last")
         };
         self.finish_call(dst, result);
+ has_retreated
     }
 
     pub(super) fn return_inlined(&mut self, value: Val) {

@@ -23,6 +23,10 @@ impl Translator<'_> {
     ) -> Option<()> {
         let target = values[0];
         let result = match (overload.declaring.full_name(), overload.name) {
+            // An integer has no overload but `Decimal`'s, which a cast that follows would only undo.
+            ("System.Math", "Floor" | "Ceiling" | "Truncate" | "Round") if values.len() == 2 && values[1].is(Types::INTEGERS) && self.is_cast_next() => {
+                values[1].unwrapped()
+            }
             ("System.Math", name) => {
                 let tag = overload.returns.tag().filter(|&tag| {
                     overload
@@ -66,6 +70,14 @@ impl Translator<'_> {
         };
         self.produce(dst, result);
         Some(())
+    }
+
+    /// Whether the next instruction takes the result, and makes a plain number of it.
+    fn is_cast_next(&self) -> bool {
+        let code = self.code();
+        let Some(&psjit_ir::Instr::Convert { src, ty, .. }) = code.function.code.get(self.pc().next().index()) else { return false };
+        let is_number = code.known_type(ty).and_then(|ty| ty.tag()).is_some_and(|tag| Types::NUMBERS.may_be(Types::of(tag)));
+        is_number && src.is_taken() && src.reg() == self.instr().dst()
     }
 
     fn math(&mut self, name: &str, tag: Tag, overload: &Overload, values: &[Val]) -> Option<Val> {

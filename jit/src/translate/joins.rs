@@ -225,7 +225,7 @@ impl Translator<'_> {
     }
 
     /// Goes on in a join's block, with a parameter for each word that varies.
-    fn open(&mut self, join: &Join, is_exposed: bool) {
+    fn open(&mut self, join: &Join, is_exposed: bool, effects: u32) {
         let registers = join.pattern.iter().map(|&held| {
             let (mut value, is_stored, has_words) = parts(held);
             if matches!(held, Held::Dead) || !has_words {
@@ -240,9 +240,7 @@ impl Translator<'_> {
             assemble(value, is_stored, true)
         });
         let state = State {
-            registers: registers.collect(),
-            is_exposed,
-        };
+            registers: registers.collect(), is_exposed, effects };
         self.resume(Edge {
             block: join.block,
             state,
@@ -268,22 +266,24 @@ impl Translator<'_> {
             block: self.e.new_block(),
             pattern,
         };
+        let mut effects = 0;
         for edge in edges {
             self.resume(edge);
             self.enter(&join);
+            effects = effects.max(self.state.effects);
         }
-        self.open(&join, is_exposed);
+        self.open(&join, is_exposed, effects);
     }
 
     /// Whether the loop that starts here has ever gone round. A `switch` on one value never does.
-    fn repeats(&self, end: Pc) -> bool {
-        let (code, head) = (self.code(), self.pc());
+    fn repeats(&self, head: Pc, end: Pc) -> bool {
+        let code = self.code();
         let goes_back = |pc: Pc| {
             let instr = &code.function.code[pc.index()];
             instr.target() == Some(head)
                 && (!instr.falls_through() || code.site(pc).has(Flags::JUMPED))
         };
-        !self.mode.speculates || head == self.extent.start || (head.0..end.0).map(Pc).any(goes_back)
+        !self.mode.speculates || (head == self.extent.start && !self.is_inlined()) || (head.0..end.0).map(Pc).any(goes_back)
     }
 
     /// The registers that a loop's code mentions, and whether it writes each.
@@ -322,7 +322,7 @@ impl Translator<'_> {
 
     /// Starts a loop. What its registers hold is tested here, once, and known inside.
     pub(super) fn loop_head(&mut self, end: Pc) {
-        if !self.repeats(end) {
+        if !self.repeats(self.pc(), end) {
             return;
         }
         let (unit, base, mentioned) = (
@@ -336,6 +336,9 @@ impl Translator<'_> {
                 .map(|reg| unit.observed(Reg(reg as u32)))
                 .unwrap_or_default()
         };
+        // Only an innermost loop keeps variables in machine registers. Others just know their types.
+        let inner = (self.pc().0 + 1..end.0).map(Pc);
+        let is_innermost = !inner.into_iter().any(|pc| matches!(self.code().function.code[pc.index()], Instr::Loop { end, .. } if self.repeats(pc, end)));
         let hoists = self.mode.hoists && self.speculates();
         for &(index, is_written) in mentioned.iter().filter(|_| hoists) {
             let mut seen = observed(index);
@@ -346,11 +349,23 @@ impl Translator<'_> {
                 }
             }
             self.assume_observed(index, seen);
+            if is_innermost && self.is_read_later(index) && self.state.registers[index].types().tag().is_some() {
+ self.held(index, Types::SLOT);
+ }
         }
         if !self.is_reachable {
             return;
         }
         let mut pattern = self.state.registers.clone();
+        for (index, held) in pattern.iter_mut().enumerate() {
+            let is_used = is_innermost && mentioned.binary_search_by_key(&index, |&(index, _)| index).is_ok();
+            if let Held::Stored { words, .. } = held
+                && !is_used
+                && (!self.is_inlined() || words.is_some_and(|(_, payload)| matches!(payload, Word::Computed(_))))
+            {
+                *words = None;
+            }
+        }
         for &(index, _) in mentioned.iter().filter(|&&(_, is_written)| is_written) {
             let seen = if self.is_inlined() {
                 Default::default()
@@ -380,7 +395,7 @@ impl Translator<'_> {
             self.pc(),
         );
         self.enter(&join);
-        self.open(&join, true);
+        self.open(&join, true, self.state.effects + 1);
         self.activation_mut().loops.insert(head, join);
         let flag = self.e.invariant_link(Link::Interrupt);
         let flag = self.e.load_as(I8, at(flag, 0));
@@ -393,7 +408,7 @@ impl Translator<'_> {
         let Some(head) = self.activation().loops.get(&self.pc()).cloned() else {
             return self.exit_now(Counter::ExitUnreached);
         };
-        self.commit();
+        self.exit = None;
         for (index, &wanted) in head.pattern.iter().enumerate() {
             self.recall(index, wanted);
         }
@@ -453,15 +468,11 @@ impl Translator<'_> {
         let is_forgotten = Types::ANY.without(Types::NoOutput).within(current.types)
             && !current.types.within(target.types);
         let guards = is_forgotten && !seen.types.is_empty();
-        if guards || is_stored && has_words {
-            self.held(
-                index,
-                if guards {
-                    target.types | seen.types
-                } else {
-                    Types::SLOT
-                },
-            );
+        if guards {
+            self.assume(index, target.types | seen.types);
+        }
+        if is_stored && has_words {
+            self.held(index, Types::SLOT);
         }
         if let Some(shape) = target
             .shape

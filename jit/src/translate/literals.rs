@@ -148,6 +148,14 @@ impl Translator<'_> {
         Some(())
     }
 
+    pub(super) fn collection(&mut self, dst: Reg, src: Operand) {
+        let array = self.operand(src, Types::NONE);
+        let words = self.words(array);
+        let cell = self.call_for_value(Helper::ToCollection, &words)[1];
+        self.commit();
+        self.produce(dst, Val::computed(Tag::List, cell));
+    }
+
     pub(super) fn unpack(
         &mut self,
         dst: Reg,

@@ -122,6 +122,13 @@ impl Translator<'_> {
                 Access::Count(count) if is_lax => Val::immediate(Tag::Int32, count as u64),
                 Access::Missing if is_lax => Val::NULL,
                 Access::Entry => this.entry(target, key)?,
+                Access::Each(name) if !this.site().has(Flags::IRREGULAR) => {
+                    let (items, key, name) = (this.words(target), this.words(key), this.e.link(Link::Data(Box::leak(Box::new(name)))));
+                    let gathered = this.call_for_value(Helper::Gather, &[items[0], items[1], key[0], key[1], name]);
+                    let gathered = this.accepted(gathered, Types::ANY, Keeper::Own);
+                    this.produce_expected(dst, gathered);
+                    return Some(());
+                }
                 Access::Native(property)
                     if matches!(property.getter.body, psjit_core::types::Body::Native(_)) =>
                 {

@@ -1,6 +1,7 @@
 //! Method calls: guards on the target and the arguments, and then the overload that they chose.
 
 use psjit_core::classes;
+use psjit_core::interpreter::Flags;
 use psjit_core::interpreter::members::{CallCache, CallEntry};
 use psjit_core::members::CallPlan;
 use psjit_core::script::{Automatic, ScriptBlock};
@@ -182,7 +183,7 @@ impl Translator<'_> {
         arguments: &[Val],
         made: Option<Val>,
     ) -> Option<()> {
-        self.assume_session_of(block)?;
+        let home = self.assume_home_of(block, self.site().has(Flags::CROSSED_SESSIONS))?;
         let code = block.body().code();
         let mut inputs = vec![(code.function.automatic(Automatic::This)?, this)];
         inputs.extend(
@@ -198,7 +199,7 @@ impl Translator<'_> {
                 code,
                 inputs,
                 out: Target::Discard,
-                closure: None,
+                home,
                 made,
             },
         )
@@ -217,7 +218,7 @@ impl Translator<'_> {
         let arguments = self.arguments(overload, &values[1..])?;
         let block = constructor.block();
         if let Some(block) = block {
-            self.assume_session_of(block)?;
+            self.assume_home_of(block, self.site().has(Flags::CROSSED_SESSIONS))?;
             self.can_call(block.body().code())?;
         }
         let object = if is_base {

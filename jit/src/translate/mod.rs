@@ -85,8 +85,9 @@ struct Activation {
     base: usize,
     pc: Pc,
     out: Target,
-    /// The root frame of the closure that it runs under.
+    /// The root frame of the closure or module that it runs under.
     closure: Option<Word>,
+    module: Option<&'static psjit_core::script::Session>,
     /// Whether its result is the object that is held just after its registers.
     constructs: bool,
     liveness: Rc<Liveness>,
@@ -94,6 +95,10 @@ struct Activation {
     edges: BTreeMap<Pc, Vec<Edge>>,
     loops: HashMap<Pc, Join>,
     returns: Vec<Edge>,
+    /// Where a path that needs a frame can still make the call for real, and the count of effects up
+    /// to which it may.
+    retreat: Option<(Block, u32)>,
+    has_retreated: bool,
 }
 
 struct Translator<'a> {
@@ -178,11 +183,14 @@ impl Activation {
             pc: extent.start,
             out,
             closure: None,
+ module: None,
             constructs: false,
             liveness: lessons.liveness(code, extent),
             edges: BTreeMap::new(),
             loops: HashMap::new(),
             returns: Vec::new(),
+ retreat: None,
+ has_retreated: false,
         }
     }
 
@@ -236,8 +244,7 @@ impl<'a> Translator<'a> {
             extent,
             state: State {
                 registers,
-                is_exposed: true,
-            },
+                is_exposed: start != Start::Entry(Entry::Call), effects: 0 },
             is_reachable: true,
             exit: None,
             diversion: None,
@@ -476,7 +483,10 @@ impl<'a> Translator<'a> {
                 let truth = self.case_matches(mode, case, item, pattern)?;
                 self.branch(truth, false, target);
             }
-            Instr::BranchUnlessBuiltin { .. } => self.assume_builtin()?,
+            Instr::BranchUnlessBuiltin { unless_lax, .. } => self.assume_builtin(unless_lax)?,
+            Instr::BranchUnlessSequence { src, name, .. } => self.assume_sequence(src, name)?,
+            Instr::ToCollection { dst, src } => self.collection(dst, src),
+            Instr::Feed { pipeline, src, .. } => self.tally(pipeline, src)?,
             Instr::Return { src } => self.leave_with(src),
             Instr::Succeed => self.succeed(),
             Instr::Service { ref site, .. } if site.service.diverges() && self.mode.speculates => {
@@ -485,7 +495,6 @@ impl<'a> Translator<'a> {
             Instr::SetStatic { .. }
             | Instr::RunPipeline { .. }
             | Instr::BeginPipeline { .. }
-            | Instr::Feed { .. }
             | Instr::EndPipeline { .. }
             | Instr::Service { .. } => return None,
         }

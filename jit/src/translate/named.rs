@@ -13,7 +13,7 @@ use psjit_core::value::Types;
 use psjit_ir::{ConstantId, Operand, Reach, Reg, SlotConstraint};
 
 use super::Translator;
-use super::emit::{at, ins};
+use super::emit::{Address, at, ins};
 use super::registers::SHARED;
 use super::value::{Keeper, Val};
 use crate::links::Link;
@@ -22,10 +22,8 @@ use crate::stats::Counter;
 enum Location {
     /// In the state, at this index.
     Register(usize),
-    Slot {
-        frame: ir::Value,
-        route: Route,
-    },
+    Slot { frame: ir::Value, route: Route },
+    Boxed(Val),
 }
 
 /// How far the activations that are being translated settle a name.
@@ -36,7 +34,24 @@ enum Search {
     NotFound,
 }
 
+/// Relies on no function having a variable of this name, where the reach makes that matter.
+fn assume_unshadowed(reach: Reach, name: Name) -> Option<()> {
+    if reach == Reach::Nearest {
+        (!name.cells().is_shadowed.get()).then_some(())?;
+        name.cells().is_assumed_unshadowed.set(true);
+    }
+    Some(())
+}
+
 impl Translator<'_> {
+    /// The place of a boxed variable's value, guarded to be one that other scopes can see.
+    fn public_place(&mut self, boxed: Val) -> Address {
+        let cell = self.e.bits(boxed.payload);
+        let is_public = self.e.lacks_flags(at(cell, Variable::OPTIONS_OFFSET), Options::PRIVATE.0);
+        self.guard(is_public, Counter::ExitVariable);
+        at(cell, Variable::VALUE_OFFSET)
+    }
+
     fn search(&mut self, name: Name) -> Search {
         for activation in self.activations.iter().rev() {
             let index = activation
@@ -79,16 +94,18 @@ impl Translator<'_> {
         if let Search::Found(index) = search {
             return self.speculates().then_some(Location::Register(index));
         }
+        if let Some(boxed) = cache.global_box.get().filter(|_| self.speculates()) {
+            (reach == Reach::Global || self.is_in_main_script && self.closure_root().is_none()).then_some(())?;
+            assume_unshadowed(reach, cache.name)?;
+            return Some(Location::Boxed(self.constant(boxed)));
+        }
         let route = cache.route.get().filter(|_| self.speculates())?;
         let is_global = std::ptr::eq(route.holder, scope::global_frame().code);
         let frame = match (search, route.via) {
             (Search::Closure(root), _) => root,
             (_, Via::Global) => return Some(self.slot_of(Link::GlobalFrame, route)),
             (_, Via::Script) => {
-                if reach == Reach::Nearest {
-                    (!cache.name.cells().is_shadowed.get()).then_some(())?;
-                    cache.name.cells().is_assumed_unshadowed.set(true);
-                }
+                assume_unshadowed(reach, cache.name)?;
                 if self.is_in_main_script && self.closure_root().is_none() {
                     return is_global.then(|| self.slot_of(Link::GlobalFrame, route));
                 }
@@ -166,16 +183,15 @@ impl Translator<'_> {
                 let value = self.set_variable(index, seen);
                 self.speculate(value, seen)
             }
+            Location::Boxed(boxed) => {
+                let place = self.public_place(boxed);
+                self.load_value(place, Types::SLOT, self.expected(Types::ANY, seen), Keeper::Heap)
+            }
             Location::Slot { frame, route } => {
                 let mut place = at(frame, Frame::slot_offset(route.reg));
                 if self.site().has(Flags::IRREGULAR) {
                     let boxed = self.load_value(place, Types::SLOT, Types::Boxed, Keeper::Heap);
-                    let cell = self.e.bits(boxed.payload);
-                    let is_public = self
-                        .e
-                        .lacks_flags(at(cell, Variable::OPTIONS_OFFSET), Options::PRIVATE.0);
-                    self.guard(is_public, Counter::ExitVariable);
-                    place = at(cell, Variable::VALUE_OFFSET);
+                    place = self.public_place(boxed);
                 }
                 self.load_value(
                     place,
@@ -197,12 +213,10 @@ impl Translator<'_> {
     ) -> Option<()> {
         (matches!(reach, Reach::Script | Reach::Global) && !self.site().has(Flags::IRREGULAR))
             .then_some(())?;
-        let route = VariableCache::of(self.code(), self.site(), name)
-            .route
-            .get()?;
+        let route = VariableCache::of(self.code(), self.site(), name).route.get();
         let mut value = self.operand(src, self.site().left.get());
         let mut old = Types::SLOT.without(SHARED);
-        if route.holder.function.constraint(route.reg) != SlotConstraint::None {
+        if let Some(route) = route.filter(|it| it.holder.function.constraint(it.reg) != SlotConstraint::None) {
             let ty = route
                 .holder
                 .slot_constraint(route.reg)
@@ -216,6 +230,15 @@ impl Translator<'_> {
             Location::Register(index) => {
                 self.held(index, old);
                 self.assign(index, value);
+            }
+            Location::Boxed(boxed) => {
+                for holds in self.box_accepts(boxed, value) {
+                    self.guard(holds, Counter::ExitVariable);
+                }
+                let place = at(self.e.bits(boxed.payload), Variable::VALUE_OFFSET);
+                self.load_value(place, Types::SLOT, Types::ANY, Keeper::Heap);
+                let value = self.claim(value);
+                self.overwrite(place, Types::ANY, value);
             }
             Location::Slot { frame, route } => {
                 let place = at(frame, Frame::slot_offset(route.reg));

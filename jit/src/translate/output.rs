@@ -2,6 +2,10 @@
 //! function's single result costs nothing.
 
 use cranelift_codegen::ir;
+use cranelift_codegen::ir::condcodes::FloatCC;
+use cranelift_codegen::ir::types::{F64, I8, I64};
+use psjit_core::interpreter::commands::TALLY_OFFSET;
+use psjit_core::pipeline::Tally;
 use psjit_core::frame::Frame;
 use psjit_core::interpreter::Flags;
 use psjit_core::types::Type;
@@ -175,6 +179,35 @@ impl Translator<'_> {
         }
         self.after_call(result, Types::Null);
         self.conclude();
+    }
+
+    /// `Feed`, where the stage has only ever needed numbers added to its tally.
+    pub(super) fn tally(&mut self, pipeline: Reg, src: Operand) -> Option<()> {
+        let item = self.operand(src, self.site().left.get());
+        (item.is(Types::NUMBERS) && self.speculates() && !self.site().has(Flags::IRREGULAR)).then_some(())?;
+        let running = self.held(self.index(pipeline), Types::Native);
+        let cell = self.e.bits(running.payload);
+        let tally = self.e.load(at(cell, TALLY_OFFSET));
+        self.guard(tally, Counter::ExitDeclined);
+        let is_open = self.e.load_as(I8, at(tally, Tally::IS_OPEN_OFFSET));
+        self.guard(is_open, Counter::ExitDeclined);
+        let number = self.double(item);
+        if item.may_be(Types::Double) {
+            let is_number = ins!(self.e, fcmp(FloatCC::Ordered, number, number));
+            self.guard(is_number, Counter::ExitDeclined);
+        }
+        self.e.add_in_place(I64, at(tally, Tally::COUNT_OFFSET), 1);
+        let sum = self.e.load_as(F64, at(tally, Tally::SUM_OFFSET));
+        let sum = ins!(self.e, fadd(sum, number));
+        self.e.store(at(tally, Tally::SUM_OFFSET), sum);
+        for (offset, beats) in [(Tally::LEAST_OFFSET, FloatCC::LessThan), (Tally::GREATEST_OFFSET, FloatCC::GreaterThan)] {
+            let extreme = self.e.load_as(F64, at(tally, offset));
+            let is_beaten = ins!(self.e, fcmp(beats, number, extreme));
+            self.when(is_beaten.into(), |this| this.e.store(at(tally, offset), number));
+        }
+        self.commit();
+        self.conclude();
+        Some(())
     }
 
     pub(super) fn end_capture(&mut self, dst: Reg, capture: Reg, as_array: bool) {

@@ -176,14 +176,28 @@ impl Translator<'_> {
 
     /// Guards that a register holds what it has been seen to.
     pub(super) fn assume_observed(&mut self, index: usize, observed: Observed) {
-        let known = self.state.registers[index].types();
-        let value = self.held(index, self.expected(known, observed.types));
-        // The shapes of objects are tested where they are used, since any call may change them.
-        if let Some(shape) = observed
-            .shape
-            .filter(|_| value.is(CONTAINERS) && value.shape.is_none())
-        {
-            self.narrow_to_shape(value, shape);
+        let held = self.state.registers[index];
+        let wanted = self.expected(held.types(), observed.types);
+        let has_shape = matches!(held, Held::Stored { shape: Some(_), .. } | Held::Loose(Val { shape: Some(_), .. }));
+        match observed.shape.filter(|_| wanted.is(CONTAINERS) && !has_shape) {
+            Some(shape) => {
+                let value = self.held(index, wanted);
+                self.narrow_to_shape(value, shape);
+            }
+            None => self.assume(index, wanted),
+        }
+    }
+
+    /// Guards what a register holds, without loading more than its tag.
+    pub(super) fn assume(&mut self, index: usize, wanted: Types) {
+        let Held::Stored { types, shape, words: None } = self.state.registers[index] else {
+            self.held(index, wanted);
+            return;
+        };
+        if !types.within(wanted) {
+            let word = word_of(types).unwrap_or_else(|| Word::Computed(self.e.load(self.slot(index))));
+            let types = self.narrow(Val { types, word, ..Val::NULL }, wanted).types;
+            self.state.registers[index] = Held::Stored { types, shape, words: None };
         }
     }
 
@@ -234,7 +248,7 @@ impl Translator<'_> {
 
     pub(super) fn assume_unshared(&mut self, index: usize) {
         if self.state.registers[index].types().may_be(SHARED) {
-            self.held(index, Types::SLOT.without(SHARED));
+            self.assume(index, Types::SLOT.without(SHARED));
         }
     }
 
@@ -463,15 +477,9 @@ impl Translator<'_> {
         if let Some(holder) = holder {
             let is_boxed = self.has_tag(holder, Types::Boxed);
             self.when(is_boxed, |this| {
-                let (cell, word) = (this.e.bits(holder.payload), this.e.bits(value.word));
-                let options = this.e.load_as(I8, at(cell, Variable::OPTIONS_OFFSET));
-                let has_none = this.e.equals(options, 0);
-                this.guard_to(exit, has_none, Counter::ExitVariable);
-                let accepted = this.e.load(at(cell, Variable::ACCEPTED_OFFSET));
-                let shifted = ins!(this.e, ushr(accepted, word));
-                let bit = ins!(this.e, band_imm_u(shifted, 1));
-                let is_accepted = this.e.compare(IntCC::NotEqual, bit, 0);
-                this.guard_to(exit, is_accepted, Counter::ExitVariable);
+                for holds in this.box_accepts(holder, value) {
+ this.guard_to(exit, holds, Counter::ExitVariable);
+ }
             });
         }
         let old = self.load_value(place, Types::SLOT, Types::SLOT, Keeper::Heap);
@@ -479,6 +487,16 @@ impl Translator<'_> {
         self.guard_to(exit, is_final, Counter::ExitVariable);
         self.overwrite(place, Types::ANY | Types::Unset, value);
         self.forget_unshared(index, value);
+    }
+
+    /// The conditions under which assigning to a boxed variable is just a store.
+    pub(super) fn box_accepts(&mut self, boxed: Val, value: Val) -> [cranelift_codegen::ir::Value; 2] {
+        let (cell, word) = (self.e.bits(boxed.payload), self.e.bits(value.word));
+        let options = self.e.load_as(I8, at(cell, Variable::OPTIONS_OFFSET));
+        let accepted = self.e.load(at(cell, Variable::ACCEPTED_OFFSET));
+        let shifted = ins!(self.e, ushr(accepted, word));
+        let bit = ins!(self.e, band_imm_u(shifted, 1));
+        [self.e.equals(options, 0), self.e.compare(IntCC::NotEqual, bit, 0)]
     }
 
     /// Notes that a slot that may be shared now holds this value if it is not.

@@ -212,4 +212,6 @@ pub struct State {
     pub registers: Vec<Held>,
     /// Whether other code has seen the frame, and so may have given it extras.
     pub is_exposed: bool,
+    /// Grows with everything that cannot be done twice.
+    pub effects: u32,
 }

@@ -1,6 +1,9 @@
 //! `Measure-Object`
 
 use std::cmp::Ordering;
+use std::rc::Rc;
+
+use psjit_core::pipeline::Tally;
 
 use psjit_core::command::{Cmdlet, Context, Run, Stage};
 use psjit_core::error::{Category, Result, Unwind, exceptions};
@@ -95,6 +98,8 @@ struct Measurement {
     /// With none, the objects themselves are measured, in `whole`.
     expressions: Vec<Expression>,
     whole: Statistics,
+    /// The numbers that came before anything else did.
+    tally: Rc<Tally>,
     by_property: Vec<(Str, Statistics)>,
 }
 
@@ -142,8 +147,20 @@ impl Measurement {
                 .map(Expression::of)
                 .collect::<Result<_>>()?,
             whole: Statistics::default(),
+ tally: Rc::default(),
             by_property: Vec::new(),
         })
+    }
+
+    /// Takes over what the tally has, and has all later input sent here.
+    fn close_tally(&mut self) {
+        let tally = &self.tally;
+        if tally.is_open.take() && tally.count.get() > 0 {
+            self.whole.count = tally.count.get() as usize;
+            self.whole.sum = tally.sum.get();
+            self.whole.minimum = self.wanted.minimum.then_some(tally.least.get()).into();
+            self.whole.maximum = self.wanted.maximum.then_some(tally.greatest.get()).into();
+        }
     }
 
     fn info(&self, statistics: &Statistics, property: Value) -> Result<Object> {
@@ -155,11 +172,19 @@ impl Measurement {
 }
 
 impl Stage for Measurement {
+    fn tally(&self) -> Option<Rc<Tally>> {
+        (self.expressions.is_empty() && !self.is_text && !self.wanted.deviation).then(|| self.tally.clone())
+    }
+
     fn process(&mut self, cx: &Context) -> Result<()> {
         let Some(item) = cx.input().filter(|item| !item.is_null()) else {
             return Ok(());
         };
         if self.expressions.is_empty() {
+            if self.tally().is_some_and(|tally| tally.add(&item)) {
+ return Ok(());
+ }
+ self.close_tally();
             return self.whole.add(item, self.wanted, cx);
         }
         // A property that several of the expressions name is still measured once.
@@ -188,6 +213,7 @@ impl Stage for Measurement {
 
     fn end(&mut self, cx: &Context) -> Result<()> {
         if self.expressions.is_empty() {
+            self.close_tally();
             return cx.write(self.info(&self.whole, Value::NULL)?);
         }
         for (name, statistics) in &self.by_property {

@@ -21,6 +21,11 @@ impl Binding {
         &self.values[self.line.0..]
     }
 
+    /// The one parameter that piped objects can go to, if there is just one.
+    pub fn direct_input(&self) -> Option<usize> {
+ self.direct_input.map(|(index, _)| index)
+ }
+
     /// Binds the object in place of the last one, if that needs no choice and runs no script code.
     #[inline]
     pub fn store_input(&mut self, mut item: Value) -> std::result::Result<(), Value> {

@@ -22,7 +22,7 @@ mod validation;
 
 pub use arguments::expand_splats;
 pub use attributes::attribute;
-pub use command_line::{Binder, Binding};
+pub use command_line::{Binder, Binding, Memo};
 pub use constraint::Constraint;
 pub use default_values::{expect_default_values, has_default_values, may_have_default_values};
 pub use parameter::{Parameter, Usage};

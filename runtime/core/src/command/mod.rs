@@ -134,6 +134,8 @@ pub struct Call {
     pub arguments: Vec<Argument>,
     pub redirections: Vec<Redirection>,
     pub origin: Origin,
+    /// Set by a site that always passes the same arguments.
+    pub memo: Option<&'static crate::binder::Memo>,
 }
 
 impl Call {
@@ -146,6 +148,7 @@ impl Call {
             arguments,
             redirections: Vec::new(),
             origin,
+ memo: None,
         }
     }
 }

@@ -9,6 +9,7 @@ use psjit_ir::{ArgumentSite, CommandSite, ConstantId, PipelineSite, RedirectionS
 use super::direct_calls::Plans;
 use super::operands::Values;
 use super::{Flags, Site};
+use crate::binder::Memo;
 use crate::command::{Argument, Call, Command, Destination, Redirection};
 use crate::error::{Result, Unwind};
 use crate::frame::Frame;
@@ -18,7 +19,7 @@ use crate::pipeline::{self, Output, Pipeline, Source};
 use crate::scope::{self, Namespace, Scope};
 use crate::script::{Code, Origin, Placement};
 use crate::types;
-use crate::value::{NativeObject, Str, Value};
+use crate::value::{Native, NativeObject, Str, Value};
 
 const MOST_RESOLUTIONS: u8 = 3;
 
@@ -45,6 +46,7 @@ pub struct CommandCache {
     resolution: RefCell<Option<Rc<Resolution>>>,
     resolutions: Cell<u8>,
     pub plans: Plans,
+    memo: Memo,
 }
 
 fn script_address(frame: &Frame) -> usize {
@@ -218,14 +220,15 @@ pub(super) fn redirections(frame: &Frame, sites: &[RedirectionSite]) -> Result<V
     sites.iter().map(redirection).collect()
 }
 
-fn described(
-    frame: &Frame,
+fn described(frame: &Frame, cache: &'static CommandCache,
     call: &CommandSite,
     command: Command,
     name: &Value,
     values: Values,
 ) -> Result<Call> {
+    let is_constant = call.arguments.iter().all(|it| it.operand().is_none_or(|it| it.is_constant()) && !matches!(it, ArgumentSite::Splat(_)));
     Ok(Call {
+ memo: is_constant.then_some(&cache.memo),
         command,
         written_name: name.as_str().cloned(),
         is_dotted: call.is_dotted,
@@ -294,7 +297,7 @@ pub(super) fn invoke(frame: &Frame, site: &Site, call: &CommandSite, out: Output
     }
     site.mark(Flags::IRREGULAR);
     pipeline::run(
-        vec![described(frame, call, command, &name, values)?],
+        vec![described(frame, cache, call, command, &name, values)?],
         None,
         out,
     )?;
@@ -309,7 +312,7 @@ fn calls(frame: &Frame, site: &Site, pipeline: &PipelineSite) -> Result<Vec<Call
             .map(|_| CommandCache::default())
             .collect()
     });
-    let call = |(call, cache): (&CommandSite, &CommandCache)| {
+    let call = |(call, cache): (&CommandSite, &'static CommandCache)| {
         let name = frame.read(call.name)?;
         if let Some(module) = Module::of(&name) {
             return in_module(frame, call, module, argument_values(frame, call)?);
@@ -317,7 +320,7 @@ fn calls(frame: &Frame, site: &Site, pipeline: &PipelineSite) -> Result<Vec<Call
         let command = cache
             .command(frame, call, &name)
             .map_err(|error| at_name(frame, call, error))?;
-        described(frame, call, command, &name, argument_values(frame, call)?)
+        described(frame, cache, call, command, &name, argument_values(frame, call)?)
     };
     let mut calls = Vec::with_capacity(caches.len());
     for stage in pipeline.commands.iter().zip(caches) {
@@ -337,7 +340,14 @@ pub(super) fn run_pipeline(
 }
 
 /// The stages that a fused loop feeds, as a temporary holds them.
-struct Fed(Pipeline);
+#[repr(C)]
+struct Fed {
+    /// For native code: the address of the first stage's tally, or zero.
+    tally: usize,
+    pipeline: Pipeline,
+}
+
+pub const TALLY_OFFSET: usize = Native::STATE_OFFSET + std::mem::offset_of!(Fed, tally);
 
 impl NativeObject for Fed {}
 
@@ -352,12 +362,12 @@ pub(super) fn begin_pipeline(
         Source::Fused(pipeline.fused),
         out,
     )?;
-    Ok(Value::native(types::OBJECT.ty(), Fed(pipeline)))
+    let tally = pipeline.tally().map_or(0, |tally| std::ptr::from_ref(tally).addr());
+    Ok(Value::native(types::OBJECT.ty(), Fed { tally, pipeline }))
 }
 
 pub fn running(held: &Value) -> &Pipeline {
     &held
         .as_native::<Fed>()
-        .expect("the temporary holds a pipeline")
-        .0
+        .expect("the temporary holds a pipeline").pipeline
 }

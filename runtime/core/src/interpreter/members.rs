@@ -13,7 +13,9 @@ use crate::frame::Frame;
 use crate::members::{self, CallPlan, Dispatch, MethodCall};
 use crate::name::Name;
 use crate::types::{self, Property, Type};
-use crate::value::{FieldKind, Shape, Str, Tag, Value};
+use crate::enumerate;
+use crate::pipeline::Capture;
+use crate::value::{FieldKind, Keys, Shape, Str, Tag, Value};
 use crate::{classes, name, scope};
 
 const MOST_ENTRIES: usize = 8;
@@ -55,6 +57,8 @@ pub enum Access {
     Entry,
     /// There is none, so unless strict mode is on, it is `$null`.
     Missing,
+    /// The property of each element of an array or list.
+    Each(Name),
     Native(&'static Property),
     General,
 }
@@ -196,6 +200,7 @@ fn reader(cache: &PropertyCache, target: &Value, name: &Str) -> Access {
         Tag::Null | Tag::NoOutput => Access::Missing,
         Tag::Array if is_size => Access::Length,
         Tag::List if is_count => Access::Length,
+        Tag::Array | Tag::List if !is_size && !has_member => Access::Each(name),
         Tag::String if is_size && !is_count => Access::Length,
         Tag::Table if target.ty().is_some_and(has_string_keys) => {
             cache.names_member.set(has_member || is_size);
@@ -252,6 +257,10 @@ pub fn get_cached(site: &Site, target: &Value, key: &Value) -> Result<Value> {
             None if Name::of(name) == name!("Count") => return Ok(table.len().into()),
             None => {}
         },
+        (Access::Each(name), _) => match gather(target, name, key) {
+            Some(gathered) => return Ok(gathered),
+            None => site.mark(Flags::IRREGULAR),
+        },
         // A getter that fails is asked again, so that the members can say what that means.
         (Access::Native(property), _) => {
             if let Ok(value) = property.getter.call(std::slice::from_ref(target)) {
@@ -261,6 +270,23 @@ pub fn get_cached(site: &Site, target: &Value, key: &Value) -> Result<Value> {
         _ => {}
     }
     members::get(target, key)
+}
+
+/// Member enumeration, if every element is a record that simply holds the property.
+pub fn gather(collection: &Value, name: Name, key: &Value) -> Option<Value> {
+    let (items, found) = (collection.as_sequence()?, Capture::default());
+    for item in items.iter() {
+        let shape = item.shape().filter(|shape| !shape.is_annotated)?;
+        let value = match (item.as_object(), item.as_table()) {
+            (Some(object), _) => object.get(shape.slot(name).filter(|&slot| shape.fields[slot].kind != FieldKind::Computed)?),
+            (_, Some(table)) if !matches!(table.key_rule(), Keys::Custom(_)) => table.get(key).ok()??,
+            _ => return None,
+        };
+        let is_opaque = value.as_sequence().is_none() && enumerate::is_enumerable(&value);
+        (!is_opaque).then(|| found.output().emit(value).ok())??;
+    }
+    let found = found.finish();
+    (!found.is_no_output() || !scope::has_been_strict()).then(|| found.or_null())
 }
 
 pub(super) fn get_static(

@@ -295,6 +295,7 @@ fn less_common(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
             values.iter().for_each(|value| site.saw(value));
             operators::format(&values[0], &values[1..])?
         }
+        Instr::ToCollection { src, .. } => crate::members::into_collection(frame.read(src)?),
         Instr::ToArray { src, .. } => literals::to_array(observed(src)?)?,
         Instr::Unpack {
             src,
@@ -392,8 +393,12 @@ fn without_result(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
             out,
             stopped,
         } => {
-            let wants_more = commands::running(&frame.slot(pipeline).get())
-                .process(observed(src)?, frame.output(out))?;
+            let (running, item) = (frame.slot(pipeline).get(), observed(src)?);
+            let running = commands::running(&running);
+            let wants_more = running.tally().is_some_and(|tally| tally.add(&item)) || {
+                site.mark(Flags::IRREGULAR);
+                running.process(item, frame.output(out))?
+            };
             return Ok(site.branch(!wants_more, stopped));
         }
         Instr::BranchNull { src, when, target } => {
@@ -402,8 +407,15 @@ fn without_result(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
         Instr::BranchBound { variable, target } => {
             return Ok(site.branch(frame.slot(variable).tag() != Tag::Unset, target));
         }
-        Instr::BranchUnlessBuiltin { name, target } => {
-            return Ok(site.branch(!commands::is_builtin(frame, site, name), target));
+        Instr::BranchUnlessBuiltin { name, unless_lax, target } => {
+            let is_strict = unless_lax && crate::scope::has_been_strict();
+            return Ok(site.branch(is_strict || !commands::is_builtin(frame, site, name), target));
+        }
+        Instr::BranchUnlessSequence { src, name, target } => {
+            let (value, name) = (observed(src)?, *site.cache_with(|| crate::name::Name::of(frame.code.text(name))));
+            site.saw_shape(&value);
+            let items = value.as_sequence().filter(|items| !items.may_hold_no_output());
+            return Ok(site.branch(!items.is_some_and(|items| crate::members::has_builtin_filter(items.shape(), name)), target));
         }
         Instr::BranchUnlessCase {
             mode,

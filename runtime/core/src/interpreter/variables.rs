@@ -36,6 +36,8 @@ pub enum Via {
 pub struct VariableCache {
     pub name: Name,
     pub route: Cell<Option<Route>>,
+    /// The box of a global variable that has no register. It is emptied if it is ever replaced.
+    pub global_box: Cell<Option<&'static Value>>,
     reroutes: Cell<u8>,
 }
 
@@ -45,7 +47,8 @@ impl VariableCache {
         site.cache_with(|| VariableCache {
             name: Name::of(code.text(name)),
             route: Cell::new(None),
-            reroutes: Cell::new(0),
+            global_box: Cell::new(None),
+ reroutes: Cell::new(0),
         })
     }
 
@@ -72,9 +75,31 @@ impl VariableCache {
         std::ptr::eq(holder.code, route.holder).then_some((holder, route.reg))
     }
 
+    #[inline]
+    fn means_global(&self, frame: &Frame, reach: Reach) -> bool {
+        let is_in_main = || frame.script().is(scope::global_frame());
+        match reach {
+            Reach::Global => true,
+            Reach::Script => is_in_main(),
+            Reach::Nearest => !self.name.cells().is_shadowed.get() && is_in_main(),
+            Reach::Local | Reach::Private => false,
+        }
+    }
+
+    /// The variable in `global_box`, if that is what the name means here.
+    #[inline]
+    fn boxed(&self, frame: &Frame, reach: Reach) -> Option<&'static Variable> {
+        let variable = Variable::of(self.global_box.get()?);
+        (variable.exists() && !variable.options.get().has(Options::PRIVATE) && self.means_global(frame, reach)).then_some(variable)
+    }
+
     #[inline(never)]
     fn reroute(&self, frame: &Frame, reach: Reach) {
         self.reroutes.set(self.reroutes.get().saturating_add(1));
+        let global = scope::global_frame();
+        if self.is_steady() && global.code.register(self.name).is_none() && self.means_global(frame, reach) {
+            self.global_box.set(global.variable_object(self.name).map(|boxed| &*Box::leak(Box::new(boxed))));
+        }
         let to = |via, holder: &Frame| {
             // The frame's own code owns this cache, so it needs no pin.
             if let Via::Parents(_) = via {
@@ -125,6 +150,9 @@ pub(super) fn owner(frame: &Frame, reach: Reach) -> &Frame {
 #[inline]
 pub(super) fn load(frame: &Frame, site: &Site, reach: Reach, name: ConstantId) -> Result<Value> {
     let cache = VariableCache::of(frame.code, site, name);
+    if let Some(variable) = cache.boxed(frame, reach) {
+ return Ok(variable.get());
+ }
     match cache.follow(frame, reach) {
         Some((holder, reg)) if !holder.slot(reg).bits().types().may_be(Types::INDIRECT) => {
             return Ok(holder.slot(reg).get());
@@ -193,6 +221,12 @@ pub(super) fn store(
 ) -> Result<()> {
     let cache = VariableCache::of(frame.code, site, name);
     if matches!(reach, Reach::Script | Reach::Global) {
+        if let Some(variable) = cache.boxed(frame, reach) {
+            if !variable.takes_as_it_is(&value) {
+                site.mark(Flags::IRREGULAR);
+            }
+            return variable.set(value);
+        }
         if let Some((holder, reg)) = cache.follow(frame, reach) {
             if holder.slot(reg).tag() == Tag::Boxed {
                 site.mark(Flags::IRREGULAR);

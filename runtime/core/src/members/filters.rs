@@ -6,7 +6,8 @@ use crate::error::{Result, Unwind, exceptions};
 use crate::pipeline::{Capture, Output};
 use crate::script::{Activation, Entry, Placement, ScriptBlock};
 use crate::types::{self, Kind, Type, TypeDef};
-use crate::value::{Array, Value};
+use crate::name::Name;
+use crate::value::{Shape, Array, Value};
 use crate::{convert, enumerate};
 
 pub(super) static SELECTION_MODE: TypeDef = TypeDef::enumeration(
@@ -41,7 +42,23 @@ impl Mode {
 
 /// An empty `Collection[psobject]`.
 pub(super) fn collection() -> Array {
-    Array::with_capacity(types::COLLECTION.of(&[types::PS_OBJECT.ty()]), 0)
+    Array::with_capacity(collection_type(), 0)
+}
+
+/// Whether `Where` or `ForEach` means the built-in method on arrays or lists of this shape.
+pub fn has_builtin_filter(shape: &Shape, name: Name) -> bool {
+    !shape.is_annotated && !super::may_be_added(name) && shape.ty.member(name).overloads.is_empty()
+}
+
+/// The `Collection[psobject]` that has the items of an array.
+pub fn into_collection(array: Value) -> Value {
+    let items = array.as_array().expect("a capture ends as an array");
+    Array::of(collection_type(), items.iter().map(Value::wrapped)).into()
+}
+
+fn collection_type() -> Type {
+    thread_local!(static TYPE: std::cell::OnceCell<Type> = const { std::cell::OnceCell::new() });
+    TYPE.with(|ty| *ty.get_or_init(|| types::COLLECTION.of(&[types::PS_OBJECT.ty()])))
 }
 
 /// A lone value is one item, and either null is none.

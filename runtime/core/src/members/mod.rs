@@ -34,6 +34,7 @@ pub use listing::{
 pub use plan::{CallPlan, plan_base_constructor, plan_call, plan_get, plan_index, plan_static_get};
 pub(crate) use resolve::convert_argument;
 pub use set::{set, set_property, set_static};
+pub use filters::{has_builtin_filter, into_collection};
 pub use type_data::{epoch, may_be_added};
 
 use crate::types::{self, Library};

@@ -10,10 +10,12 @@ mod program_arguments;
 mod script_stage;
 mod stage;
 pub(crate) mod steppable;
+mod tally;
 
 use std::cell::Cell;
 use std::rc::Rc;
 
+pub use tally::Tally;
 pub use output::{Capture, Output, OutputSlot, Sink};
 use plumbing::Plumbing;
 use smallvec::SmallVec;
@@ -23,7 +25,7 @@ use crate::command::{Call, Command, Place, Redirection};
 use crate::error::{Cause, Flow, Result, Unwind};
 use crate::scope::Scope;
 use crate::streams::{self, Routes};
-use crate::value::Value;
+use crate::value::{Types, Value};
 use crate::{enumerate, status};
 
 /// Runs commands as a pipeline, with the items of `input` piped in, and sets `$?`.
@@ -41,7 +43,7 @@ pub fn run(calls: Vec<Call>, input: Option<&Value>, out: Output) -> Result<()> {
     let fed = run.begin().and_then(|()| match input {
         // "No output" in an array is not piped, though `foreach` would visit it.
         Some(input) => enumerate::for_each(input, |item| {
-            if item.is_no_output() {
+            if item.is_no_output() || pipeline.tally().is_some_and(|tally| tally.add(&item)) {
                 Ok(())
             } else {
                 run.process(0, Some(item))
@@ -104,6 +106,12 @@ impl Pipeline {
         }
         self.settle(Run::new(self, out).process(0, Some(item)))
     }
+
+    /// Where numbers for the first stage can be added without running it.
+    #[inline]
+    pub fn tally(&self) -> Option<&Tally> {
+ self.stages.first()?.tally()
+ }
 
     /// Runs the end blocks, then the clean blocks, and sets `$?`.
     pub fn end(&self, out: Output) -> Result<()> {
@@ -213,11 +221,36 @@ impl<'a> Run<'a> {
 
     /// Takes what the stage before has written, from however deep in its own calls.
     fn receive(&self, index: usize, item: Value) -> Result<()> {
-        let process = || self.process(index, Some(item));
-        let result = self
-            .scope
-            .enter(|| streams::under(self.routes.clone(), process));
-        result.map_err(|unwind| self.stop_writer(index, unwind))
+        if self.pipeline.stages[index].tally().is_some_and(|tally| tally.add(&item)) {
+            return Ok(());
+        }
+        self.scope.enter(|| streams::under(&self.routes, || self.flow(index, item)))
+    }
+
+    /// Sends an object through the stages from one on. What a process block leaves as its last output
+    /// goes on to the next in this loop, without a call that nests.
+    #[inline]
+    fn flow(&self, mut index: usize, mut item: Value) -> Result<()> {
+        let stages = &self.pipeline.stages[..];
+        loop {
+            let stage = &stages[index];
+            let Some(lane) = stage.lane(&item) else {
+                return self.process(index, Some(item)).map_err(|unwind| self.stop_writer(index, unwind));
+            };
+            let next = |item| self.receive(index + 1, item);
+            let next: &dyn Sink = &next;
+            let is_last = index + 1 == stages.len();
+            let out = if is_last { self.out } else { Output::to(&next) };
+            let result = match lane.run(&stage.invocation, item, out) {
+                Ok(last) if last.is_no_output() => return Ok(()),
+                Ok(last) if !is_last && !last.types().may_be(Types::ENUMERABLE) => {
+                    (index, item) = (index + 1, last);
+                    continue;
+                }
+                result => result.and_then(|last| out.emit(last)),
+            };
+            return result.or_else(|unwind| stage.leave(unwind)).map_err(|unwind| self.stop_writer(index, unwind));
+        }
     }
 
     /// The writer's `catch` blocks do not see a later stage's error, unless a cmdlet's script block

@@ -137,7 +137,7 @@ impl Plumbing {
             && self.buffer_size == 0;
         let out = if is_plain { next } else { Output::to(&divert) };
         self.merged.lend(out, || {
-            streams::under(Some(self.routes.clone()), || run(out))
+            streams::under(&Some(self.routes.clone()), || run(out))
         })
     }
 

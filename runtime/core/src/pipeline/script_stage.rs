@@ -1,6 +1,6 @@
 //! A function, script block or script file as a stage: its variables, and its named blocks.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -14,7 +14,7 @@ use crate::command::{Argument, Command, Invocation, InvocationInfo};
 use crate::error::Result;
 use crate::script::{Activation, Automatic, Body, Entry, Placement, ScriptBlock};
 use crate::streams::{self, Stream};
-use crate::value::{Array, Value};
+use crate::value::{Array, Types, Value};
 use crate::{convert, enumerate, name};
 
 pub(super) struct ScriptStage {
@@ -22,6 +22,8 @@ pub(super) struct ScriptStage {
     body: &'static Body,
     /// The piped objects, for the `$input` of a body that has no process block.
     collected: OnceCell<Array>,
+    /// The objects that the process block can be given as they are, and the parameter that gets them.
+    lane: Cell<(Types, Option<usize>)>,
     /// The parameters that the last object bound, with the values to put back before the next.
     displaced: RefCell<SmallVec<[(usize, Value); 1]>>,
 }
@@ -49,6 +51,7 @@ impl ScriptStage {
             activation: Activation::new(block, placement)?,
             body: block.body(),
             collected: OnceCell::new(),
+ lane: Cell::default(),
             displaced: RefCell::default(),
         };
         let activation = &stage.activation;
@@ -84,8 +87,43 @@ impl ScriptStage {
                 binding.rest.iter().cloned().collect::<Array>().into(),
             );
         }
+        if placement == Placement::Child {
+            stage.lane.set(stage.find_lane(&binding).unwrap_or_default());
+        }
         stage.assign(invocation, binding)?;
         Ok(stage)
+    }
+
+    fn find_lane(&self, binding: &Binding) -> Option<(Types, Option<usize>)> {
+        let from_binder = [Automatic::Input, Automatic::PsBoundParameters, Automatic::MyInvocation];
+        self.body.ast.process.as_ref().filter(|_| !from_binder.iter().any(|&it| self.activation.uses(it)))?;
+        if !binding.signature.is_advanced() {
+            return Some((Types::ANY, None));
+        }
+        let index = binding.direct_input().filter(|&index| index < self.body.ast.parameters().len())?;
+        let (parameter, plain) = (binding.signature.parameter(index), Types::ANY.without(Types::NULLS | Types::Array));
+        let constraint = Some(parameter.constraint()).filter(|it| !it.has_checks() && !parameter.by_value.is_empty())?;
+        let types = match constraint.ty() {
+            None => plain,
+            Some(_) => constraint.accepted().without(if parameter.refuses_empty() { Types::String } else { Types::NONE }),
+        };
+        Some((types, Some(index)))
+    }
+
+    #[inline]
+    pub fn takes_directly(&self, item: &Value) -> bool {
+        item.types().within(self.lane.get().0.maybe_wrapped()) && item.notes_id() == 0
+    }
+
+    /// Runs the process block on an object that it [takes directly](Self::takes_directly), and gives
+    /// its last output.
+    #[inline]
+    pub fn run(&self, invocation: &Invocation, item: Value, out: Output) -> Result<Value> {
+        if let (types, Some(index)) = self.lane.get() {
+            let given = item.clone();
+            self.activation.set_parameter(index, if types.tag().is_some() { given.unwrapped() } else { given.wrapped() });
+        }
+        invocation.output.lend(out, || self.activation.process(item.wrapped(), out))
     }
 
     /// Gives the parameters their arguments or their defaults. Dynamic ones have no variables.

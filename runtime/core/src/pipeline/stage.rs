@@ -1,9 +1,9 @@
 //! One command in a running pipeline, of whatever kind.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
-use super::Output;
+use super::{Output, Tally};
 use super::plumbing::Plumbing;
 use super::program::Program;
 use super::script_stage::ScriptStage;
@@ -35,6 +35,7 @@ pub(super) struct Stage {
     body: Body,
     plumbing: Option<Box<Plumbing>>,
     progress: Cell<Progress>,
+    tally: OnceCell<Rc<Tally>>,
 }
 
 impl Stage {
@@ -45,7 +46,7 @@ impl Stage {
         let signature = call.command.signature()?;
         let arguments =
             binder::expand_splats(std::mem::take(&mut call.arguments), Some(&signature))?;
-        let redirections = std::mem::take(&mut call.redirections);
+        let (redirections, memo) = (std::mem::take(&mut call.redirections), call.memo);
         let invocation = Rc::new(Invocation::new(
             call,
             place,
@@ -54,8 +55,12 @@ impl Stage {
         let body = match &invocation.command {
             Command::Cmdlet(cmdlet) => {
                 let name = binder::has_default_values().then(|| cmdlet.name().into());
-                let bound = Binder::start(signature, &arguments)
-                    .and_then(|binder| binder.finish(name.as_ref(), place.expects_input));
+                let memo = memo.filter(|_| name.is_none());
+                let bound = memo.and_then(|memo| memo.recall(&signature)).map_or_else(|| {
+                    let binding = Binder::start(signature, &arguments)?.finish(name.as_ref(), place.expects_input)?;
+                    memo.inspect(|memo| memo.remember(&binding));
+                    Ok(binding)
+                }, Ok);
                 bound.map(|binding| {
                     invocation.binding.replace(binding);
                     match cmdlet.run {
@@ -78,11 +83,26 @@ impl Stage {
             body,
             plumbing,
             progress: Cell::new(Progress::Bound),
+ tally: OnceCell::new(),
         })
     }
 
     pub fn progress(&self) -> Progress {
         self.progress.get()
+    }
+
+    #[inline]
+    pub fn tally(&self) -> Option<&Tally> {
+        self.tally.get().map(|tally| &**tally)
+    }
+
+    /// The stage as a script whose process block can be given this object with no binding.
+    #[inline]
+    pub fn lane(&self, item: &Value) -> Option<&ScriptStage> {
+        match &self.body {
+            Body::Script(script) if script.takes_directly(item) && self.progress.get() == Progress::Begun && self.plumbing.is_none() => Some(script),
+            _ => None,
+        }
     }
 
     /// Two programs in a row are joined by a pipe, so that bytes pass unchanged.
@@ -104,7 +124,7 @@ impl Stage {
     }
 
     #[cold]
-    fn leave(&self, unwind: Unwind) -> Result<()> {
+    pub fn leave(&self, unwind: Unwind) -> Result<()> {
         let invocation = &self.invocation;
         let unwind = match *unwind.0 {
             Flow::Exit(code)
@@ -140,7 +160,11 @@ impl Stage {
                     ..
                 }),
             ) => {
-                state.replace(Some(create(&Context::new(&self.invocation, out))?));
+                let stage = create(&Context::new(&self.invocation, out))?;
+                if let Some(tally) = stage.tally().filter(|_| self.plumbing.is_none()) {
+                    self.tally.get_or_init(|| tally);
+                }
+                state.replace(Some(stage));
                 self.drive(state, out, |stage, cx| stage.begin(cx))
             }
             (Body::Script(script), _) => script.begin(&self.invocation, out),

@@ -16,13 +16,14 @@ use crate::value::{Str, Tag, Value};
 use crate::variables;
 
 thread_local! {
+    static HAS_ALL_SCOPE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
     /// The names that a script has made `AllScope`.
     static ALL_SCOPE: RefCell<std::mem::ManuallyDrop<Vec<Name>>> = const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
 }
 
 #[inline]
 pub fn has_all_scope_variables() -> bool {
-    ALL_SCOPE.with_borrow(|names| !names.is_empty())
+    HAS_ALL_SCOPE.get()
 }
 
 impl Variable {
@@ -31,6 +32,7 @@ impl Variable {
         let name = Name::of(&self.name);
         if options.has(Options::ALL_SCOPE) && !ALL_SCOPE.with_borrow(|names| names.contains(&name))
         {
+            HAS_ALL_SCOPE.set(true);
             ALL_SCOPE.with_borrow_mut(|names| names.push(name));
             tiering::invalidate_all();
         }
@@ -146,12 +148,11 @@ impl Frame {
         if self.placement != Placement::Script {
             name.mark_shadowed();
         }
-        let old = self
-            .ensure_extras()
-            .borrow_mut()
-            .variables
-            .insert(name, held);
-        drop(old);
+        let old = self.ensure_extras().borrow_mut().variables.insert(name, held.clone());
+        // Sites that remember a box tell by its emptiness that it is out of date.
+        if let Some(old) = old.filter(|old| !old.is_same(&held) && self.is(global_frame())) {
+            Variable::of(&old).value.take();
+        }
     }
 
     /// Makes a variable with no options in this very frame, whatever was there.

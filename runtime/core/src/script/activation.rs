@@ -255,6 +255,18 @@ impl Activation {
         result
     }
 
+    /// Sets `$_`, runs the process block of a function, and gives its last output.
+    #[inline]
+    pub(crate) fn process(&self, item: Value, out: Output) -> Result<Value> {
+        let (frame, caller) = (self.frame(), Frame::current());
+        if scope::has_all_scope_variables() {
+ return self.enter_with(item, out);
+ }
+        self.set_automatic(Automatic::Item, item);
+        frame.link(self.block.parent(caller), caller, out);
+        interpreter::run_entry(frame, Entry::Process)
+    }
+
     /// Sets `$_`, and runs the process block, or else the end block: `ForEach-Object`'s step.
     #[inline]
     pub fn run_on(&self, item: Value, out: Output) -> Result<()> {

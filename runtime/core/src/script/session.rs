@@ -15,6 +15,9 @@ pub struct Session {
     root: FrameBox,
     /// A closure has none.
     pub module: Cell<Option<&'static Module>>,
+    /// Whether its code has ever called into another session, which might call back.
+    has_called_out: Cell<bool>,
+    is_assumed_not_to: Cell<bool>,
     /// Whether the root only holds a closure's variables, and never runs.
     is_capture: Cell<bool>,
 }
@@ -46,6 +49,7 @@ impl Session {
             root: FrameBox::new(code, Placement::Script),
             module: Cell::new(None),
             is_capture: Cell::new(false),
+ has_called_out: Cell::new(false), is_assumed_not_to: Cell::new(false),
         });
         session
             .root
@@ -87,6 +91,24 @@ impl Session {
 
     pub fn root(&self) -> &Frame {
         &self.root
+    }
+
+    pub(super) fn has_called_out(&self) -> bool {
+        self.has_called_out.get()
+    }
+
+    pub(super) fn note_call_out(&self) {
+        if !self.has_called_out.replace(true) && self.is_assumed_not_to.get() {
+            crate::tiering::invalidate_all();
+        }
+    }
+
+    /// Lets native code assume that a call from outside finds none of the session's frames running,
+    /// and so runs under its root. The session is then never freed.
+    pub fn assume_only_entered_at_root(self: &Rc<Session>) -> Option<&'static Session> {
+        self.is_assumed_not_to.set(true);
+        let kept: &'static Rc<Session> = (!self.has_called_out()).then(|| &*Box::leak(Box::new(self.clone())))?;
+        Some(kept)
     }
 
     pub fn scope(&self) -> Scope {

@@ -51,10 +51,14 @@ pub fn current() -> Option<Rc<Routes>> {
 }
 
 #[inline]
-pub fn under<R>(routes: Option<Rc<Routes>>, run: impl FnOnce() -> R) -> R {
-    let outer = CURRENT.replace(routes);
+pub fn under<R>(routes: &Option<Rc<Routes>>, run: impl FnOnce() -> R) -> R {
+    let address = |routes: &Option<Rc<Routes>>| routes.as_ref().map(Rc::as_ptr);
+    let is_change = CURRENT.with_borrow(address) != address(routes);
+    let outer = is_change.then(|| CURRENT.replace(routes.clone()));
     let result = run();
-    CURRENT.replace(outer);
+    if let Some(outer) = outer {
+        CURRENT.replace(outer);
+    }
     result
 }
 
