@@ -22,8 +22,8 @@ impl Instr {
             | Instr::Wrap { .. }
             | Instr::NewArray { .. }
             | Instr::Unpack { .. }
- | Instr::ToCollection { .. }
- | Instr::BranchUnlessSequence { .. }
+            | Instr::ToCollection { .. }
+            | Instr::BranchUnlessSequence { .. }
             | Instr::BeginCapture { .. }
             | Instr::EndCapture { .. }
             | Instr::Write {

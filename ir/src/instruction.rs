@@ -317,7 +317,10 @@ pub enum Instr {
         src: Operand,
     },
     /// Turns an array that nothing else refers to into the `Collection[psobject]` of `.Where()`.
-    ToCollection { dst: Reg, src: Operand },
+    ToCollection {
+        dst: Reg,
+        src: Operand,
+    },
     /// What target number `index` of a multiple assignment gets. The last gets all the rest.
     Unpack {
         dst: Reg,
@@ -438,11 +441,18 @@ pub enum Instr {
         target: Pc,
     },
     /// Jumps unless the name still means the built-in cmdlet that was inlined for it.
-    BranchUnlessBuiltin { name: ConstantId,
- /// Whether to jump also if strict mode may be on.
- unless_lax: bool, target: Pc },
+    BranchUnlessBuiltin {
+        name: ConstantId,
+        /// Whether to jump also if strict mode may be on.
+        unless_lax: bool,
+        target: Pc,
+    },
     /// Jumps unless the value is an array or list for which the name means the built-in method.
-    BranchUnlessSequence { src: Operand, name: ConstantId, target: Pc },
+    BranchUnlessSequence {
+        src: Operand,
+        name: ConstantId,
+        target: Pc,
+    },
     /// Leaves the entry. The value is a last output for the caller to pass on, or a method's result.
     Return {
         src: Operand,

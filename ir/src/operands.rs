@@ -139,8 +139,8 @@ impl Instr {
             | Instr::Convert { src, .. }
             | Instr::Wrap { src, .. }
             | Instr::ToArray { src, .. }
- | Instr::ToCollection { src, .. }
- | Instr::BranchUnlessSequence { src, .. }
+            | Instr::ToCollection { src, .. }
+            | Instr::BranchUnlessSequence { src, .. }
             | Instr::Unpack { src, .. }
             | Instr::Emit { src, .. }
             | Instr::Write { src, .. }

@@ -55,7 +55,7 @@ impl Streams {
         let sink = |record: Value| add(&captured, &record);
         let sink: &dyn Sink = &sink;
         let result = slot.lend(Output::to(&sink), || {
-            streams::under(Some(routes.into()), run)
+            streams::under(&Some(routes.into()), run)
         });
 
         host::flush().expect("writing to memory does not fail");

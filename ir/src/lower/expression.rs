@@ -418,10 +418,19 @@ impl Builder<'_> {
                 let as_written = |this: &mut Self, target| {
                     let name = this.expression(&member.name);
                     let name = this.stabilize(name);
-                    this.call(mark, span, dispatch, [target, name], &call.arguments, &call.type_arguments)
+                    this.call(
+                        mark,
+                        span,
+                        dispatch,
+                        [target, name],
+                        &call.arguments,
+                        &call.type_arguments,
+                    )
                 };
                 match this.fusable_method(call).zip(member.name.as_str()) {
-                    Some((statements, name)) => this.fused_method(mark, span, name, target, statements, as_written),
+                    Some((statements, name)) => {
+                        this.fused_method(mark, span, name, target, statements, as_written)
+                    }
                     None => as_written(this, target),
                 }
             },

@@ -50,13 +50,25 @@ const FILTER_NAMES: &[&str] = &["Where-Object", "where", "?"];
 
 /// The simple forms of `Where-Object` whose test cannot fail.
 fn property_test(elements: &[CommandElement]) -> Option<Stage<'_>> {
-    let (CommandElement::Argument(property), rest) = elements.split_first()? else { return None };
-    let property = property.as_str().filter(|name| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_'))?;
+    let (CommandElement::Argument(property), rest) = elements.split_first()? else {
+        return None;
+    };
+    let property = property
+        .as_str()
+        .filter(|name| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_'))?;
     let comparison = match rest {
         [] => None,
-        [CommandElement::Parameter(operator), CommandElement::Argument(value)] if operator.argument.is_none() => {
-            let operators = [("eq", BinaryOperator::Equal), ("ne", BinaryOperator::NotEqual)];
-            let (_, operator) = operators.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(&operator.name))?;
+        [
+            CommandElement::Parameter(operator),
+            CommandElement::Argument(value),
+        ] if operator.argument.is_none() => {
+            let operators = [
+                ("eq", BinaryOperator::Equal),
+                ("ne", BinaryOperator::NotEqual),
+            ];
+            let (_, operator) = operators
+                .into_iter()
+                .find(|(name, _)| name.eq_ignore_ascii_case(&operator.name))?;
             let is_constant = matches!(value.kind, ExprKind::Number(_) | ExprKind::String { .. });
             Some(is_constant.then_some((operator, value))?)
         }
@@ -109,9 +121,11 @@ impl Builder<'_> {
         let command = command_of(element)
             .filter(|it| it.invocation == Invocation::Direct && element.redirections.is_empty())?;
         let name = command.name.as_str()?;
-        if let Some(stage) = property_test(&command.elements).filter(|_| is_one_of(name, FILTER_NAMES)) {
- return Some((name, stage));
- }
+        if let Some(stage) =
+            property_test(&command.elements).filter(|_| is_one_of(name, FILTER_NAMES))
+        {
+            return Some((name, stage));
+        }
         let (parameter, argument) = match &command.elements[..] {
             [] if is_one_of(name, &["Out-Null"]) => return Some((name, Stage::Discard)),
             [CommandElement::Argument(argument)] => ("", argument),
@@ -129,8 +143,7 @@ impl Builder<'_> {
                 Stage::Map(self.inlinable_statements(block)?)
             }
             ExprKind::ScriptBlock(block)
-                if is_one_of(name, FILTER_NAMES)
-                    && is_one_of(parameter, &["", "FilterScript"]) =>
+                if is_one_of(name, FILTER_NAMES) && is_one_of(parameter, &["", "FilterScript"]) =>
             {
                 Stage::Filter(self.inlinable_statements(block)?)
             }
@@ -194,8 +207,12 @@ impl Builder<'_> {
         };
         let (as_written, end) = (self.label(), self.label());
         let name = self.text(name);
-        self.emit(Instr::BranchUnlessBuiltin { name, unless_lax: false, target: as_written });
- self.unfused(
+        self.emit(Instr::BranchUnlessBuiltin {
+            name,
+            unless_lax: false,
+            target: as_written,
+        });
+        self.unfused(
             std::slice::from_ref(only),
             span,
             Out::Discard,
@@ -222,9 +239,13 @@ impl Builder<'_> {
         let evaluated = self.mark();
         self.span = span;
         for (name, stage) in names.iter().zip(&stages) {
- // A missing property is the cmdlet's own error in strict mode.
- let (name, unless_lax) = (self.text(name), matches!(stage, Stage::Property(..)));
- self.emit(Instr::BranchUnlessBuiltin { name, unless_lax, target: as_written });
+            // A missing property is the cmdlet's own error in strict mode.
+            let (name, unless_lax) = (self.text(name), matches!(stage, Stage::Property(..)));
+            self.emit(Instr::BranchUnlessBuiltin {
+                name,
+                unless_lax,
+                target: as_written,
+            });
         }
         let rest = &commands[stages.len()..];
         let fused_out = if stages
@@ -355,11 +376,27 @@ impl Builder<'_> {
             }
             Stage::Property(name, comparison) => {
                 let (rejected, end, name) = (self.label(), self.label(), self.string(name));
-                let left = self.produce(mark, self.span, |dst| Instr::GetMember { dst, target: read(reg), name });
-                let test = match comparison.map(|(operator, value)| (operator, self.expression(value))) {
-                    Some((operator, right)) => Instr::BranchCompare { operator, case: Case::Insensitive, left, right, when: false, target: rejected },
-                    None => Instr::Branch { src: left, when: false, target: rejected },
-                };
+                let left = self.produce(mark, self.span, |dst| Instr::GetMember {
+                    dst,
+                    target: read(reg),
+                    name,
+                });
+                let test =
+                    match comparison.map(|(operator, value)| (operator, self.expression(value))) {
+                        Some((operator, right)) => Instr::BranchCompare {
+                            operator,
+                            case: Case::Insensitive,
+                            left,
+                            right,
+                            when: false,
+                            target: rejected,
+                        },
+                        None => Instr::Branch {
+                            src: left,
+                            when: false,
+                            target: rejected,
+                        },
+                    };
                 self.emit(test);
                 self.release(mark);
                 self.emit(Instr::Wrap { dst: reg, src });

@@ -78,7 +78,7 @@ pub fn result_types(
         } => Types::Object.maybe_wrapped(),
         Instr::NewTable { .. } => Types::Table,
         Instr::ToCollection { .. } => Types::List,
- Instr::NewBlock { .. } => Types::ScriptBlock,
+        Instr::NewBlock { .. } => Types::ScriptBlock,
         Instr::LoadType { .. } => Types::Type,
         Instr::BeginPipeline { .. } => Types::Native,
         Instr::Convert { ty, .. } => primitive(ty)

@@ -284,8 +284,14 @@ impl Translator<'_> {
             Truth::Known(false) => always,
             Truth::Known(true) => match (operator, b.integer()) {
                 // A constant can push the result over only one of the limits.
-                (Op::Add, Some(1..)) | (Op::Subtract, Some(..0)) => self.e.compare(IntCC::SignedLessThanOrEqual, number, i32::MAX.into()).into(),
-                (Op::Add | Op::Subtract, Some(_)) => self.e.compare(IntCC::SignedGreaterThanOrEqual, number, i32::MIN.into()).into(),
+                (Op::Add, Some(1..)) | (Op::Subtract, Some(..0)) => self
+                    .e
+                    .compare(IntCC::SignedLessThanOrEqual, number, i32::MAX.into())
+                    .into(),
+                (Op::Add | Op::Subtract, Some(_)) => self
+                    .e
+                    .compare(IntCC::SignedGreaterThanOrEqual, number, i32::MIN.into())
+                    .into(),
                 _ => self.fits_i32(number).into(),
             },
             Truth::Computed(is_narrow) => {

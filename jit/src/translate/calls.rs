@@ -72,15 +72,27 @@ impl Translator<'_> {
 
     /// The module whose function is being inlined here.
     fn known_module(&self) -> Option<&'static Session> {
-        self.activations.iter().rev().find(|activation| activation.closure.is_some())?.module
+        self.activations
+            .iter()
+            .rev()
+            .find(|activation| activation.closure.is_some())?
+            .module
     }
 
     /// Guards where a function or method would run, given whether it has been in another session.
-    pub(super) fn assume_home_of(&mut self, block: &ScriptBlock, has_crossed: bool) -> Option<Home> {
-        let session = block.session().map_or(0, |session| Rc::as_ptr(session).addr());
+    pub(super) fn assume_home_of(
+        &mut self,
+        block: &ScriptBlock,
+        has_crossed: bool,
+    ) -> Option<Home> {
+        let session = block
+            .session()
+            .map_or(0, |session| Rc::as_ptr(session).addr());
         let is_same = match (self.closure_root(), self.known_module()) {
             _ if block.is_closure() => return None,
-            (Some(_), module) => Truth::Known(module.is_some_and(|it| std::ptr::from_ref(it).addr() == session)),
+            (Some(_), module) => {
+                Truth::Known(module.is_some_and(|it| std::ptr::from_ref(it).addr() == session))
+            }
             _ if self.is_in_main_script => Truth::Known(session == 0),
             _ => {
                 let script = self.script_frame();
@@ -88,7 +100,9 @@ impl Translator<'_> {
                 self.e.equals_link(own, Link::Number(session as u64)).into()
             }
         };
-        if !matches!(is_same, Truth::Known(false)) && !has_crossed || matches!(is_same, Truth::Known(true)) {
+        if !matches!(is_same, Truth::Known(false)) && !has_crossed
+            || matches!(is_same, Truth::Known(true))
+        {
             self.guard(is_same, Counter::ExitCommand);
             return Some(Home::Caller);
         }
@@ -105,7 +119,9 @@ impl Translator<'_> {
             Home::Module(module) => Some(Word::Link(self.e.links.add(Link::Data(module.root())))),
             Home::Closure(block) => {
                 let cell = self.e.bits(block.payload);
-                Some(Word::Computed(self.e.load(at(cell, BlockState::ROOT_OFFSET))))
+                Some(Word::Computed(
+                    self.e.load(at(cell, BlockState::ROOT_OFFSET)),
+                ))
             }
         }
     }
@@ -131,7 +147,7 @@ impl Translator<'_> {
 
     /// `BranchUnlessBuiltin`
     pub(super) fn assume_builtin(&mut self, unless_lax: bool) -> Option<()> {
- (!unless_lax || !scope::has_been_strict()).then_some(())?;
+        (!unless_lax || !scope::has_been_strict()).then_some(())?;
         let cache: &CommandCache = self.site().cache();
         (!self.site().has(Flags::JUMPED) && !binder::may_have_default_values()).then_some(())?;
         let resolution = cache
@@ -155,7 +171,11 @@ impl Translator<'_> {
         let name = self.operand(call.name, self.site().left.get());
         let mut named_home = None;
         if let Some(written) = name.constant().filter(|_| call.name.is_constant()) {
-            let (body, home) = self.assume_function(cache, written, plans.iter().any(|it| it.crossed_sessions.get()))?;
+            let (body, home) = self.assume_function(
+                cache,
+                written,
+                plans.iter().any(|it| it.crossed_sessions.get()),
+            )?;
             named_home = Some(home);
             plans.retain(|direct| std::ptr::eq(direct.code.body, body));
         }
@@ -168,35 +188,37 @@ impl Translator<'_> {
         plans.truncate(12);
         let may_inline = plans.len() <= MOST_INLINED_PLANS;
         let test = |this: &mut Self, direct: &Rc<DirectCall>| {
-            (named_home.or_else(|| this.assume_block(name, direct)), this.splatted(call, direct))
+            (
+                named_home.or_else(|| this.assume_block(name, direct)),
+                this.splatted(call, direct),
+            )
         };
-        self.alternatives(
-            &plans,
-            otherwise,
-            test,
-            |this, direct, (home, splatted)| {
- let home = home?;
-                this.can_call(direct.code)?;
-                let inputs = this.bind_all(call, direct, &splatted)?;
-                let callee = Callee {
-                    code: direct.code,
-                    inputs,
-                    out: this.target(out), home, made: None,
-                };
-                if may_inline {
-                    this.call_script(dst, callee)
-                } else {
-                    this.call_directly(dst, callee)
-                }
-            },
-        )
+        self.alternatives(&plans, otherwise, test, |this, direct, (home, splatted)| {
+            let home = home?;
+            this.can_call(direct.code)?;
+            let inputs = this.bind_all(call, direct, &splatted)?;
+            let callee = Callee {
+                code: direct.code,
+                inputs,
+                out: this.target(out),
+                home,
+                made: None,
+            };
+            if may_inline {
+                this.call_script(dst, callee)
+            } else {
+                this.call_directly(dst, callee)
+            }
+        })
     }
 
     /// Guards that a name means a function with the body that it had last, and gives that body.
     fn assume_function(
         &mut self,
         cache: &'static CommandCache,
-        name: &'static Value, has_crossed: bool) -> Option<(&'static psjit_core::script::Body, Home)> {
+        name: &'static Value,
+        has_crossed: bool,
+    ) -> Option<(&'static psjit_core::script::Body, Home)> {
         let resolution = cache.last()?;
         let Command::Function { block, .. } = &resolution.command else {
             return None;
@@ -215,7 +237,7 @@ impl Translator<'_> {
             let body = self.e.call(Helper::ResolveBody, &arguments)[0];
             let is_same = self.e.equals_link(body, Link::Body(block.body()));
             self.guard(is_same, Counter::ExitCommand);
- Some((block.body(), Home::Caller))
+            Some((block.body(), Home::Caller))
         }
     }
 
@@ -228,8 +250,8 @@ impl Translator<'_> {
         self.guard(is_same, Counter::ExitCommand);
         let is_closure = direct.was_closure.get();
         if !is_closure && (direct.crossed_sessions.get() || self.closure_root().is_some()) {
- return None;
- }
+            return None;
+        }
         let is_bound_alike = if is_closure {
             let binding = self.e.load_as(I8, at(cell, BlockState::BINDING_OFFSET));
             self.e.equals(binding, BlockState::CLOSURE.into())
@@ -238,7 +260,11 @@ impl Translator<'_> {
             self.session_root_is(root)
         };
         self.guard(is_bound_alike, Counter::ExitCommand);
-        Some(if is_closure { Home::Closure(block) } else { Home::Caller })
+        Some(if is_closure {
+            Home::Closure(block)
+        } else {
+            Home::Caller
+        })
     }
 
     /// Whether a block's root is that of the current session. Zero stands for the main one.
@@ -267,10 +293,7 @@ impl Translator<'_> {
         let Some(table) = splats.next() else {
             return Vec::new();
         };
-        self.guard(
-            Truth::Known(splats.next().is_none()),
-            Counter::ExitCommand,
-        );
+        self.guard(Truth::Known(splats.next().is_none()), Counter::ExitCommand);
         let table = self.operand(table, Types::NONE);
         let table = self.narrow_to(table, Types::Table);
         let cell = self.e.bits(table.payload);
@@ -361,8 +384,21 @@ impl Translator<'_> {
 
     pub(super) fn call_directly(&mut self, dst: Reg, callee: Callee) -> Option<()> {
         (!self.is_inlined()).then_some(())?;
-        let Callee { code, inputs, out, home, made } = callee;
- let (root, closure) = (self.root_of(home), if let Home::Closure(block) = home { Some(block) } else { None });
+        let Callee {
+            code,
+            inputs,
+            out,
+            home,
+            made,
+        } = callee;
+        let (root, closure) = (
+            self.root_of(home),
+            if let Home::Closure(block) = home {
+                Some(block)
+            } else {
+                None
+            },
+        );
         self.counts.push(Counter::DirectCalls);
         let frame = self.e.stack_space(self.call_space, Frame::size(code));
         let interrupt = self.e.link(Link::Interrupt);
@@ -432,10 +468,12 @@ impl Translator<'_> {
         &mut self,
         frame: cranelift_codegen::ir::Value,
         code: &'static Code,
-        out: Target, root: Option<Word>) {
+        out: Target,
+        root: Option<Word>,
+    ) {
         let own = self.e.frame;
         let (parent, script) = match root.map(|root| self.e.bits(root)) {
- Some(root) => (root, root),
+            Some(root) => (root, root),
             None => (own, self.script_frame()),
         };
         let (code, out, zero) = (

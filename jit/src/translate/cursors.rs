@@ -4,8 +4,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use psjit_core::interpreter::Flags;
 use psjit_core::name::Name;
-use psjit_core::{members, types};
 use psjit_core::value::{Array, Shape, Tag, Types};
+use psjit_core::{members, types};
 use psjit_ir::{Cursor, Enumeration, Operand, Pc, Reg};
 
 use super::Translator;
@@ -86,13 +86,31 @@ impl Translator<'_> {
     }
 
     /// `BranchUnlessSequence`, where it has never jumped.
-    pub(super) fn assume_sequence(&mut self, src: Operand, name: psjit_ir::ConstantId) -> Option<()> {
-        let (value, name) = (self.operand(src, self.site().left.get()), Name::of(self.code().text(name)));
-        let shapes = self.seen_shapes(value).filter(|_| !self.site().has(Flags::JUMPED) && self.speculates())?;
-        (value.is(SEQUENCES) && shapes.iter().all(|shape| members::has_builtin_filter(shape, name))).then_some(())?;
-        let (value, cell) = (self.guard_shapes(value, &shapes), self.e.bits(value.payload));
+    pub(super) fn assume_sequence(
+        &mut self,
+        src: Operand,
+        name: psjit_ir::ConstantId,
+    ) -> Option<()> {
+        let (value, name) = (
+            self.operand(src, self.site().left.get()),
+            Name::of(self.code().text(name)),
+        );
+        let shapes = self
+            .seen_shapes(value)
+            .filter(|_| !self.site().has(Flags::JUMPED) && self.speculates())?;
+        (value.is(SEQUENCES)
+            && shapes
+                .iter()
+                .all(|shape| members::has_builtin_filter(shape, name)))
+        .then_some(())?;
+        let (value, cell) = (
+            self.guard_shapes(value, &shapes),
+            self.e.bits(value.payload),
+        );
         if value.shape.is_none_or(|shape| shape.raw_element.is_none()) {
-            let is_clean = self.e.lacks_flags(at(cell, Array::FLAGS_OFFSET), Array::MAY_HOLD_NO_OUTPUT);
+            let is_clean = self
+                .e
+                .lacks_flags(at(cell, Array::FLAGS_OFFSET), Array::MAY_HOLD_NO_OUTPUT);
             self.guard(is_clean, Counter::ExitDeclined);
         }
         Some(())

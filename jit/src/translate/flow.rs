@@ -137,7 +137,11 @@ impl Translator<'_> {
                 self.back_edge()
             }
             self.activation_mut().pc = from;
-            let way = if target == from.next() { Flags::FELL_THROUGH } else { Flags::JUMPED };
+            let way = if target == from.next() {
+                Flags::FELL_THROUGH
+            } else {
+                Flags::JUMPED
+            };
             let site = self.site();
             if let Some(guard) = self.exits.guards.last_mut().filter(|_| is_outside) {
                 guard.way = Some((site, way));

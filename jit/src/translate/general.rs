@@ -24,8 +24,14 @@ use crate::stats::Counter;
 impl Translator<'_> {
     /// Learns that the innermost inlined call needs a frame of its own.
     pub(super) fn refuse_inlining(&mut self) {
-        let retreat = self.activations.get(1).and_then(|it| it.retreat).filter(|&(_, effects)| effects == self.state.effects);
-        if let Some((block, _)) = retreat.filter(|_| self.is_reachable && self.activations.len() == 2) {
+        let retreat = self
+            .activations
+            .get(1)
+            .and_then(|it| it.retreat)
+            .filter(|&(_, effects)| effects == self.state.effects);
+        if let Some((block, _)) =
+            retreat.filter(|_| self.is_reachable && self.activations.len() == 2)
+        {
             self.e.jump(block, &[]);
             self.activation_mut().has_retreated = true;
             self.end_path();

@@ -195,7 +195,7 @@ impl Translator<'_> {
             reason,
             site: self.site(),
             way: None,
- failures: 0.into(),
+            failures: 0.into(),
         });
         let number = self.exits.guards.len() as i64 - 1;
         ins!(self.e, iconst(I32, number))

@@ -34,7 +34,11 @@ impl Translator<'_> {
         let is_small = instructions.len() <= LARGEST_BODY_WITH_LOOP
             || instructions.len() <= LARGEST_BODY && !has_loop();
         // A function is inlined into itself once, which takes care of its base case.
-        let is_recursive = self.is_inlined() && self.activations.iter().any(|activation| std::ptr::eq(activation.code, code));
+        let is_recursive = self.is_inlined()
+            && self
+                .activations
+                .iter()
+                .any(|activation| std::ptr::eq(activation.code, code));
         let mut path = self.path();
         path.push((std::ptr::from_ref(code).addr(), Pc(0)));
         // Once a call is being inlined, the budget must not strand the calls inside it.
@@ -54,7 +58,11 @@ impl Translator<'_> {
     /// Inlines a call. Paths that turn out to need a frame before they have done anything go back
     /// and make the call for real.
     pub(super) fn inline(&mut self, dst: Reg, callee: Callee) {
-        let before = Edge { block: self.e.new_block(), state: self.state.clone(), exit: self.exit };
+        let before = Edge {
+            block: self.e.new_block(),
+            state: self.state.clone(),
+            exit: self.exit,
+        };
         let retreat = (!self.is_inlined()).then_some((before.block, self.state.effects));
         if self.inline_paths(dst, callee.clone(), retreat) {
             self.goto(self.pc().next());
@@ -65,7 +73,13 @@ impl Translator<'_> {
 
     /// Tells whether any path has retreated.
     fn inline_paths(&mut self, dst: Reg, callee: Callee, retreat: Option<(Block, u32)>) -> bool {
-        let Callee { code, inputs, out, home, made } = callee;
+        let Callee {
+            code,
+            inputs,
+            out,
+            home,
+            made,
+        } = callee;
         self.counts.push(Counter::CallsInlined);
         let (closure, mut module) = (self.root_of(home), None);
         match home {
@@ -86,22 +100,31 @@ impl Translator<'_> {
         made.into_iter().for_each(|object| _ = self.hold(object));
 
         let activation = Activation::new(code, base, extent(code), out, self.lessons);
-        self.activations.push(Activation { closure, module,
-            constructs: made.is_some(), retreat,
+        self.activations.push(Activation {
+            closure,
+            module,
+            constructs: made.is_some(),
+            retreat,
             ..activation
         });
         self.walk(extent(code));
-        let Activation { returns, has_retreated, .. } = self.activations.pop().expect("it was just pushed");
+        let Activation {
+            returns,
+            has_retreated,
+            ..
+        } = self.activations.pop().expect("it was just pushed");
         self.merge(returns);
         if !self.is_reachable {
-            self.state.registers.resize(self.first_scratch(), Held::Dead);
- return has_retreated;
+            self.state
+                .registers
+                .resize(self.first_scratch(), Held::Dead);
+            return has_retreated;
         }
         let Some(Held::Loose(result)) = self.state.registers.pop() else {
             unreachable!("each return leaves its result last")
         };
         self.finish_call(dst, result);
- has_retreated
+        has_retreated
     }
 
     pub(super) fn return_inlined(&mut self, value: Val) {

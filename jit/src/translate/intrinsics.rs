@@ -24,7 +24,9 @@ impl Translator<'_> {
         let target = values[0];
         let result = match (overload.declaring.full_name(), overload.name) {
             // An integer has no overload but `Decimal`'s, which a cast that follows would only undo.
-            ("System.Math", "Floor" | "Ceiling" | "Truncate" | "Round") if values.len() == 2 && values[1].is(Types::INTEGERS) && self.is_cast_next() => {
+            ("System.Math", "Floor" | "Ceiling" | "Truncate" | "Round")
+                if values.len() == 2 && values[1].is(Types::INTEGERS) && self.is_cast_next() =>
+            {
                 values[1].unwrapped()
             }
             ("System.Math", name) => {
@@ -75,8 +77,15 @@ impl Translator<'_> {
     /// Whether the next instruction takes the result, and makes a plain number of it.
     fn is_cast_next(&self) -> bool {
         let code = self.code();
-        let Some(&psjit_ir::Instr::Convert { src, ty, .. }) = code.function.code.get(self.pc().next().index()) else { return false };
-        let is_number = code.known_type(ty).and_then(|ty| ty.tag()).is_some_and(|tag| Types::NUMBERS.may_be(Types::of(tag)));
+        let Some(&psjit_ir::Instr::Convert { src, ty, .. }) =
+            code.function.code.get(self.pc().next().index())
+        else {
+            return false;
+        };
+        let is_number = code
+            .known_type(ty)
+            .and_then(|ty| ty.tag())
+            .is_some_and(|tag| Types::NUMBERS.may_be(Types::of(tag)));
         is_number && src.is_taken() && src.reg() == self.instr().dst()
     }
 

@@ -240,7 +240,10 @@ impl Translator<'_> {
             assemble(value, is_stored, true)
         });
         let state = State {
-            registers: registers.collect(), is_exposed, effects };
+            registers: registers.collect(),
+            is_exposed,
+            effects,
+        };
         self.resume(Edge {
             block: join.block,
             state,
@@ -283,7 +286,9 @@ impl Translator<'_> {
             instr.target() == Some(head)
                 && (!instr.falls_through() || code.site(pc).has(Flags::JUMPED))
         };
-        !self.mode.speculates || (head == self.extent.start && !self.is_inlined()) || (head.0..end.0).map(Pc).any(goes_back)
+        !self.mode.speculates
+            || (head == self.extent.start && !self.is_inlined())
+            || (head.0..end.0).map(Pc).any(goes_back)
     }
 
     /// The registers that a loop's code mentions, and whether it writes each.
@@ -349,19 +354,26 @@ impl Translator<'_> {
                 }
             }
             self.assume_observed(index, seen);
-            if is_innermost && self.is_read_later(index) && self.state.registers[index].types().tag().is_some() {
- self.held(index, Types::SLOT);
- }
+            if is_innermost
+                && self.is_read_later(index)
+                && self.state.registers[index].types().tag().is_some()
+            {
+                self.held(index, Types::SLOT);
+            }
         }
         if !self.is_reachable {
             return;
         }
         let mut pattern = self.state.registers.clone();
         for (index, held) in pattern.iter_mut().enumerate() {
-            let is_used = is_innermost && mentioned.binary_search_by_key(&index, |&(index, _)| index).is_ok();
+            let is_used = is_innermost
+                && mentioned
+                    .binary_search_by_key(&index, |&(index, _)| index)
+                    .is_ok();
             if let Held::Stored { words, .. } = held
                 && !is_used
-                && (!self.is_inlined() || words.is_some_and(|(_, payload)| matches!(payload, Word::Computed(_))))
+                && (!self.is_inlined()
+                    || words.is_some_and(|(_, payload)| matches!(payload, Word::Computed(_))))
             {
                 *words = None;
             }

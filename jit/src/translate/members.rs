@@ -2,9 +2,11 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
+use psjit_core::classes::StaticField;
 use psjit_core::interpreter::Flags;
 use psjit_core::interpreter::members::{Access, Key, PropertyCache};
 use psjit_core::scope;
+use psjit_core::types::Property;
 use psjit_core::value::{FieldKind, Object, Shape, Table, Tag, Types, Value, word};
 use psjit_ir::{Operand, Reg};
 
@@ -123,8 +125,15 @@ impl Translator<'_> {
                 Access::Missing if is_lax => Val::NULL,
                 Access::Entry => this.entry(target, key)?,
                 Access::Each(name) if !this.site().has(Flags::IRREGULAR) => {
-                    let (items, key, name) = (this.words(target), this.words(key), this.e.link(Link::Data(Box::leak(Box::new(name)))));
-                    let gathered = this.call_for_value(Helper::Gather, &[items[0], items[1], key[0], key[1], name]);
+                    let (items, key, name) = (
+                        this.words(target),
+                        this.words(key),
+                        this.e.link(Link::Data(Box::leak(Box::new(name)))),
+                    );
+                    let gathered = this.call_for_value(
+                        Helper::Gather,
+                        &[items[0], items[1], key[0], key[1], name],
+                    );
                     let gathered = this.accepted(gathered, Types::ANY, Keeper::Own);
                     this.produce_expected(dst, gathered);
                     return Some(());
@@ -217,12 +226,38 @@ impl Translator<'_> {
         Val::computed(Tag::Int32, ins!(self.e, select(is_key, own, len)))
     }
 
+    /// Where a static property of a script's class is kept.
+    fn static_place(&mut self, property: &Property) -> Option<Address> {
+        let address = StaticField::of(property)?.address().addr();
+        Some(at(self.e.link(Link::Number(address as u64)), 0))
+    }
+
+    pub(super) fn set_static(&mut self, target: Operand, src: Operand) -> Option<()> {
+        let target = self.operand(target, self.site().left.get());
+        let value = self.stored_value(src)?;
+        self.for_each_access(target, |this, _, access| {
+            let Access::Native(property) = access else {
+                return None;
+            };
+            let value = this.fitted(value, StaticField::of(property)?.plain_type()?)?;
+            let (place, value) = (this.static_place(property)?, this.claim(value));
+            this.overwrite(place, Types::ANY, value);
+            this.conclude();
+            Some(())
+        })
+    }
+
     pub(super) fn get_static(&mut self, dst: Reg, target: Operand) -> Option<()> {
         let target = self.operand(target, self.site().left.get());
         self.for_each_access(target, |this, _, access| {
             let Access::Native(property) = access else {
                 return None;
             };
+            if let Some(place) = this.static_place(property) {
+                let value = this.load_result(place, Types::ANY);
+                this.produce(dst, value);
+                return Some(());
+            }
             let value = property
                 .is_constant
                 .then(|| property.getter.call(&[]))?

@@ -183,14 +183,14 @@ impl Activation {
             pc: extent.start,
             out,
             closure: None,
- module: None,
+            module: None,
             constructs: false,
             liveness: lessons.liveness(code, extent),
             edges: BTreeMap::new(),
             loops: HashMap::new(),
             returns: Vec::new(),
- retreat: None,
- has_retreated: false,
+            retreat: None,
+            has_retreated: false,
         }
     }
 
@@ -244,7 +244,9 @@ impl<'a> Translator<'a> {
             extent,
             state: State {
                 registers,
-                is_exposed: start != Start::Entry(Entry::Call), effects: 0 },
+                is_exposed: start != Start::Entry(Entry::Call),
+                effects: 0,
+            },
             is_reachable: true,
             exit: None,
             diversion: None,
@@ -404,6 +406,7 @@ impl<'a> Translator<'a> {
             Instr::GetMember { dst, target, name } => self.get_member(dst, target, name)?,
             Instr::SetMember { target, name, src } => self.set_member(target, name, src)?,
             Instr::GetStatic { dst, target, .. } => self.get_static(dst, target)?,
+            Instr::SetStatic { target, src, .. } => self.set_static(target, src)?,
             Instr::CallMethod { dst, ref site } => self.call_method(dst, site)?,
             Instr::GetIndex { dst, target, index } => self.get_index(dst, target, index)?,
             Instr::SetIndex { target, index, src } => self.set_index(target, index, src)?,
@@ -492,8 +495,7 @@ impl<'a> Translator<'a> {
             Instr::Service { ref site, .. } if site.service.diverges() && self.mode.speculates => {
                 self.exit_now(Counter::ExitFailure)
             }
-            Instr::SetStatic { .. }
-            | Instr::RunPipeline { .. }
+            Instr::RunPipeline { .. }
             | Instr::BeginPipeline { .. }
             | Instr::EndPipeline { .. }
             | Instr::Service { .. } => return None,

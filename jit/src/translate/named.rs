@@ -22,7 +22,10 @@ use crate::stats::Counter;
 enum Location {
     /// In the state, at this index.
     Register(usize),
-    Slot { frame: ir::Value, route: Route },
+    Slot {
+        frame: ir::Value,
+        route: Route,
+    },
     Boxed(Val),
 }
 
@@ -47,7 +50,9 @@ impl Translator<'_> {
     /// The place of a boxed variable's value, guarded to be one that other scopes can see.
     fn public_place(&mut self, boxed: Val) -> Address {
         let cell = self.e.bits(boxed.payload);
-        let is_public = self.e.lacks_flags(at(cell, Variable::OPTIONS_OFFSET), Options::PRIVATE.0);
+        let is_public = self
+            .e
+            .lacks_flags(at(cell, Variable::OPTIONS_OFFSET), Options::PRIVATE.0);
         self.guard(is_public, Counter::ExitVariable);
         at(cell, Variable::VALUE_OFFSET)
     }
@@ -95,7 +100,8 @@ impl Translator<'_> {
             return self.speculates().then_some(Location::Register(index));
         }
         if let Some(boxed) = cache.global_box.get().filter(|_| self.speculates()) {
-            (reach == Reach::Global || self.is_in_main_script && self.closure_root().is_none()).then_some(())?;
+            (reach == Reach::Global || self.is_in_main_script && self.closure_root().is_none())
+                .then_some(())?;
             assume_unshadowed(reach, cache.name)?;
             return Some(Location::Boxed(self.constant(boxed)));
         }
@@ -185,7 +191,12 @@ impl Translator<'_> {
             }
             Location::Boxed(boxed) => {
                 let place = self.public_place(boxed);
-                self.load_value(place, Types::SLOT, self.expected(Types::ANY, seen), Keeper::Heap)
+                self.load_value(
+                    place,
+                    Types::SLOT,
+                    self.expected(Types::ANY, seen),
+                    Keeper::Heap,
+                )
             }
             Location::Slot { frame, route } => {
                 let mut place = at(frame, Frame::slot_offset(route.reg));
@@ -213,10 +224,14 @@ impl Translator<'_> {
     ) -> Option<()> {
         (matches!(reach, Reach::Script | Reach::Global) && !self.site().has(Flags::IRREGULAR))
             .then_some(())?;
-        let route = VariableCache::of(self.code(), self.site(), name).route.get();
+        let route = VariableCache::of(self.code(), self.site(), name)
+            .route
+            .get();
         let mut value = self.operand(src, self.site().left.get());
         let mut old = Types::SLOT.without(SHARED);
-        if let Some(route) = route.filter(|it| it.holder.function.constraint(it.reg) != SlotConstraint::None) {
+        if let Some(route) =
+            route.filter(|it| it.holder.function.constraint(it.reg) != SlotConstraint::None)
+        {
             let ty = route
                 .holder
                 .slot_constraint(route.reg)

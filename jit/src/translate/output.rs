@@ -4,10 +4,10 @@
 use cranelift_codegen::ir;
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
-use psjit_core::interpreter::commands::TALLY_OFFSET;
-use psjit_core::pipeline::Tally;
 use psjit_core::frame::Frame;
 use psjit_core::interpreter::Flags;
+use psjit_core::interpreter::commands::TALLY_OFFSET;
+use psjit_core::pipeline::Tally;
 use psjit_core::types::Type;
 use psjit_core::value::{Tag, Types};
 use psjit_ir::{Operand, Out, Reg};
@@ -184,7 +184,8 @@ impl Translator<'_> {
     /// `Feed`, where the stage has only ever needed numbers added to its tally.
     pub(super) fn tally(&mut self, pipeline: Reg, src: Operand) -> Option<()> {
         let item = self.operand(src, self.site().left.get());
-        (item.is(Types::NUMBERS) && self.speculates() && !self.site().has(Flags::IRREGULAR)).then_some(())?;
+        (item.is(Types::NUMBERS) && self.speculates() && !self.site().has(Flags::IRREGULAR))
+            .then_some(())?;
         let running = self.held(self.index(pipeline), Types::Native);
         let cell = self.e.bits(running.payload);
         let tally = self.e.load(at(cell, TALLY_OFFSET));
@@ -200,10 +201,15 @@ impl Translator<'_> {
         let sum = self.e.load_as(F64, at(tally, Tally::SUM_OFFSET));
         let sum = ins!(self.e, fadd(sum, number));
         self.e.store(at(tally, Tally::SUM_OFFSET), sum);
-        for (offset, beats) in [(Tally::LEAST_OFFSET, FloatCC::LessThan), (Tally::GREATEST_OFFSET, FloatCC::GreaterThan)] {
+        for (offset, beats) in [
+            (Tally::LEAST_OFFSET, FloatCC::LessThan),
+            (Tally::GREATEST_OFFSET, FloatCC::GreaterThan),
+        ] {
             let extreme = self.e.load_as(F64, at(tally, offset));
             let is_beaten = ins!(self.e, fcmp(beats, number, extreme));
-            self.when(is_beaten.into(), |this| this.e.store(at(tally, offset), number));
+            self.when(is_beaten.into(), |this| {
+                this.e.store(at(tally, offset), number)
+            });
         }
         self.commit();
         self.conclude();

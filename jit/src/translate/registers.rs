@@ -178,8 +178,14 @@ impl Translator<'_> {
     pub(super) fn assume_observed(&mut self, index: usize, observed: Observed) {
         let held = self.state.registers[index];
         let wanted = self.expected(held.types(), observed.types);
-        let has_shape = matches!(held, Held::Stored { shape: Some(_), .. } | Held::Loose(Val { shape: Some(_), .. }));
-        match observed.shape.filter(|_| wanted.is(CONTAINERS) && !has_shape) {
+        let has_shape = matches!(
+            held,
+            Held::Stored { shape: Some(_), .. } | Held::Loose(Val { shape: Some(_), .. })
+        );
+        match observed
+            .shape
+            .filter(|_| wanted.is(CONTAINERS) && !has_shape)
+        {
             Some(shape) => {
                 let value = self.held(index, wanted);
                 self.narrow_to_shape(value, shape);
@@ -190,14 +196,33 @@ impl Translator<'_> {
 
     /// Guards what a register holds, without loading more than its tag.
     pub(super) fn assume(&mut self, index: usize, wanted: Types) {
-        let Held::Stored { types, shape, words: None } = self.state.registers[index] else {
+        let Held::Stored {
+            types,
+            shape,
+            words: None,
+        } = self.state.registers[index]
+        else {
             self.held(index, wanted);
             return;
         };
         if !types.within(wanted) {
-            let word = word_of(types).unwrap_or_else(|| Word::Computed(self.e.load(self.slot(index))));
-            let types = self.narrow(Val { types, word, ..Val::NULL }, wanted).types;
-            self.state.registers[index] = Held::Stored { types, shape, words: None };
+            let word =
+                word_of(types).unwrap_or_else(|| Word::Computed(self.e.load(self.slot(index))));
+            let types = self
+                .narrow(
+                    Val {
+                        types,
+                        word,
+                        ..Val::NULL
+                    },
+                    wanted,
+                )
+                .types;
+            self.state.registers[index] = Held::Stored {
+                types,
+                shape,
+                words: None,
+            };
         }
     }
 
@@ -478,8 +503,8 @@ impl Translator<'_> {
             let is_boxed = self.has_tag(holder, Types::Boxed);
             self.when(is_boxed, |this| {
                 for holds in this.box_accepts(holder, value) {
- this.guard_to(exit, holds, Counter::ExitVariable);
- }
+                    this.guard_to(exit, holds, Counter::ExitVariable);
+                }
             });
         }
         let old = self.load_value(place, Types::SLOT, Types::SLOT, Keeper::Heap);
@@ -490,13 +515,20 @@ impl Translator<'_> {
     }
 
     /// The conditions under which assigning to a boxed variable is just a store.
-    pub(super) fn box_accepts(&mut self, boxed: Val, value: Val) -> [cranelift_codegen::ir::Value; 2] {
+    pub(super) fn box_accepts(
+        &mut self,
+        boxed: Val,
+        value: Val,
+    ) -> [cranelift_codegen::ir::Value; 2] {
         let (cell, word) = (self.e.bits(boxed.payload), self.e.bits(value.word));
         let options = self.e.load_as(I8, at(cell, Variable::OPTIONS_OFFSET));
         let accepted = self.e.load(at(cell, Variable::ACCEPTED_OFFSET));
         let shifted = ins!(self.e, ushr(accepted, word));
         let bit = ins!(self.e, band_imm_u(shifted, 1));
-        [self.e.equals(options, 0), self.e.compare(IntCC::NotEqual, bit, 0)]
+        [
+            self.e.equals(options, 0),
+            self.e.compare(IntCC::NotEqual, bit, 0),
+        ]
     }
 
     /// Notes that a slot that may be shared now holds this value if it is not.

@@ -147,7 +147,7 @@ impl Measurement {
                 .map(Expression::of)
                 .collect::<Result<_>>()?,
             whole: Statistics::default(),
- tally: Rc::default(),
+            tally: Rc::default(),
             by_property: Vec::new(),
         })
     }
@@ -173,7 +173,8 @@ impl Measurement {
 
 impl Stage for Measurement {
     fn tally(&self) -> Option<Rc<Tally>> {
-        (self.expressions.is_empty() && !self.is_text && !self.wanted.deviation).then(|| self.tally.clone())
+        (self.expressions.is_empty() && !self.is_text && !self.wanted.deviation)
+            .then(|| self.tally.clone())
     }
 
     fn process(&mut self, cx: &Context) -> Result<()> {
@@ -182,9 +183,9 @@ impl Stage for Measurement {
         };
         if self.expressions.is_empty() {
             if self.tally().is_some_and(|tally| tally.add(&item)) {
- return Ok(());
- }
- self.close_tally();
+                return Ok(());
+            }
+            self.close_tally();
             return self.whole.add(item, self.wanted, cx);
         }
         // A property that several of the expressions name is still measured once.

@@ -104,13 +104,20 @@ pub struct Memo(std::cell::OnceCell<Binding>);
 impl Memo {
     #[inline]
     pub fn recall(&self, signature: &Rc<Signature>) -> Option<Binding> {
-        self.0.get().filter(|known| Rc::ptr_eq(&known.signature, signature)).cloned()
+        self.0
+            .get()
+            .filter(|known| Rc::ptr_eq(&known.signature, signature))
+            .cloned()
     }
 
     /// An argument that has become an object could be changed by the command that gets it.
     pub fn remember(&self, binding: &Binding) {
         let is_plain = |value: &Value| value.shape().is_none();
-        if binding.values.iter().all(|(_, value)| value.as_array().map_or(is_plain(value), |items| items.iter().all(|it| is_plain(&it)))) {
+        if binding.values.iter().all(|(_, value)| {
+            value.as_array().map_or(is_plain(value), |items| {
+                items.iter().all(|it| is_plain(&it))
+            })
+        }) {
             self.0.get_or_init(|| binding.clone());
         }
     }

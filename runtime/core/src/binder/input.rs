@@ -23,8 +23,8 @@ impl Binding {
 
     /// The one parameter that piped objects can go to, if there is just one.
     pub fn direct_input(&self) -> Option<usize> {
- self.direct_input.map(|(index, _)| index)
- }
+        self.direct_input.map(|(index, _)| index)
+    }
 
     /// Binds the object in place of the last one, if that needs no choice and runs no script code.
     #[inline]

@@ -26,9 +26,9 @@ impl StaticField {
         field.filter(|_| statics.progress.get() == Progress::Done)
     }
 
-    /// Whether attributes have a say in what is assigned.
-    pub fn has_checks(&self) -> bool {
-        self.property.has_checks()
+    /// The type that an assigned value is converted to, unless attributes have a say in it.
+    pub fn plain_type(&self) -> Option<Type> {
+        (!self.property.has_checks()).then_some(self.property.ty)
     }
 
     /// Where the value is, for as long as the engine lives.

@@ -86,8 +86,8 @@ pub trait Stage {
 
     /// Where numbers can be added up for the stage, which then does not get them as input.
     fn tally(&self) -> Option<std::rc::Rc<crate::pipeline::Tally>> {
- None
- }
+        None
+    }
 
     /// Called last, however the pipeline ended.
     fn clean(&mut self) {}

@@ -148,7 +148,7 @@ impl Call {
             arguments,
             redirections: Vec::new(),
             origin,
- memo: None,
+            memo: None,
         }
     }
 }

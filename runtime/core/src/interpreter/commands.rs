@@ -220,15 +220,19 @@ pub(super) fn redirections(frame: &Frame, sites: &[RedirectionSite]) -> Result<V
     sites.iter().map(redirection).collect()
 }
 
-fn described(frame: &Frame, cache: &'static CommandCache,
+fn described(
+    frame: &Frame,
+    cache: &'static CommandCache,
     call: &CommandSite,
     command: Command,
     name: &Value,
     values: Values,
 ) -> Result<Call> {
-    let is_constant = call.arguments.iter().all(|it| it.operand().is_none_or(|it| it.is_constant()) && !matches!(it, ArgumentSite::Splat(_)));
+    let is_constant = call.arguments.iter().all(|it| {
+        it.operand().is_none_or(|it| it.is_constant()) && !matches!(it, ArgumentSite::Splat(_))
+    });
     Ok(Call {
- memo: is_constant.then_some(&cache.memo),
+        memo: is_constant.then_some(&cache.memo),
         command,
         written_name: name.as_str().cloned(),
         is_dotted: call.is_dotted,
@@ -320,7 +324,14 @@ fn calls(frame: &Frame, site: &Site, pipeline: &PipelineSite) -> Result<Vec<Call
         let command = cache
             .command(frame, call, &name)
             .map_err(|error| at_name(frame, call, error))?;
-        described(frame, cache, call, command, &name, argument_values(frame, call)?)
+        described(
+            frame,
+            cache,
+            call,
+            command,
+            &name,
+            argument_values(frame, call)?,
+        )
     };
     let mut calls = Vec::with_capacity(caches.len());
     for stage in pipeline.commands.iter().zip(caches) {
@@ -362,12 +373,15 @@ pub(super) fn begin_pipeline(
         Source::Fused(pipeline.fused),
         out,
     )?;
-    let tally = pipeline.tally().map_or(0, |tally| std::ptr::from_ref(tally).addr());
+    let tally = pipeline
+        .tally()
+        .map_or(0, |tally| std::ptr::from_ref(tally).addr());
     Ok(Value::native(types::OBJECT.ty(), Fed { tally, pipeline }))
 }
 
 pub fn running(held: &Value) -> &Pipeline {
     &held
         .as_native::<Fed>()
-        .expect("the temporary holds a pipeline").pipeline
+        .expect("the temporary holds a pipeline")
+        .pipeline
 }

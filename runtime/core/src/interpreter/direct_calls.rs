@@ -20,6 +20,9 @@ use crate::value::{Array, Shape, Str, Types, Value};
 
 const MOST_PLANS: usize = 24;
 
+/// The types of some values, and their shape if there was only one.
+pub type Passed = (Types, Option<&'static Shape>);
+
 /// How one site calls one body.
 pub struct DirectCall {
     pub code: &'static Code,
@@ -28,8 +31,8 @@ pub struct DirectCall {
     pub plan: Plan,
     /// The keys of that table.
     pub splatted: Vec<Str>,
-    /// What has been passed for each parameter, and the shape if there was only one.
-    pub passed: Box<[Cell<(Types, Option<&'static Shape>)>]>,
+    /// What has been passed for each parameter.
+    pub passed: Box<[Cell<Passed>]>,
     /// Whether the block has been a closure, and whether it has been anything else.
     pub was_closure: Cell<bool>,
     pub was_plain: Cell<bool>,

@@ -77,10 +77,16 @@ impl Template {
         match self {
             Template::Object(shape) => Value::from(Object::new(shape, values)).wrapped(),
             Template::Table { kind, keys } => {
-                let table = empty_table(*kind, keys.len());
-                keys.iter()
-                    .zip(values)
-                    .for_each(|(key, value)| table.add_absent(key, value));
+                // A record often gains a key or two.
+                let table = empty_table(
+                    *kind,
+                    if keys.is_empty() {
+                        0
+                    } else {
+                        keys.len().next_multiple_of(4)
+                    },
+                );
+                table.fill(keys, values);
                 table.into()
             }
         }

@@ -8,13 +8,13 @@ use smallvec::SmallVec;
 
 use super::indexing::fits;
 use super::{Flags, Site, structures};
+use crate::enumerate;
 use crate::error::Result;
 use crate::frame::Frame;
 use crate::members::{self, CallPlan, Dispatch, MethodCall};
 use crate::name::Name;
-use crate::types::{self, Property, Type};
-use crate::enumerate;
 use crate::pipeline::Capture;
+use crate::types::{self, Property, Type};
 use crate::value::{FieldKind, Keys, Shape, Str, Tag, Value};
 use crate::{classes, name, scope};
 
@@ -278,8 +278,14 @@ pub fn gather(collection: &Value, name: Name, key: &Value) -> Option<Value> {
     for item in items.iter() {
         let shape = item.shape().filter(|shape| !shape.is_annotated)?;
         let value = match (item.as_object(), item.as_table()) {
-            (Some(object), _) => object.get(shape.slot(name).filter(|&slot| shape.fields[slot].kind != FieldKind::Computed)?),
-            (_, Some(table)) if !matches!(table.key_rule(), Keys::Custom(_)) => table.get(key).ok()??,
+            (Some(object), _) => object.get(
+                shape
+                    .slot(name)
+                    .filter(|&slot| shape.fields[slot].kind != FieldKind::Computed)?,
+            ),
+            (_, Some(table)) if !matches!(table.key_rule(), Keys::Custom(_)) => {
+                table.get(key).ok()??
+            }
             _ => return None,
         };
         let is_opaque = value.as_sequence().is_none() && enumerate::is_enumerable(&value);

@@ -407,15 +407,30 @@ fn without_result(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
         Instr::BranchBound { variable, target } => {
             return Ok(site.branch(frame.slot(variable).tag() != Tag::Unset, target));
         }
-        Instr::BranchUnlessBuiltin { name, unless_lax, target } => {
+        Instr::BranchUnlessBuiltin {
+            name,
+            unless_lax,
+            target,
+        } => {
             let is_strict = unless_lax && crate::scope::has_been_strict();
-            return Ok(site.branch(is_strict || !commands::is_builtin(frame, site, name), target));
+            return Ok(site.branch(
+                is_strict || !commands::is_builtin(frame, site, name),
+                target,
+            ));
         }
         Instr::BranchUnlessSequence { src, name, target } => {
-            let (value, name) = (observed(src)?, *site.cache_with(|| crate::name::Name::of(frame.code.text(name))));
+            let (value, name) = (
+                observed(src)?,
+                *site.cache_with(|| crate::name::Name::of(frame.code.text(name))),
+            );
             site.saw_shape(&value);
-            let items = value.as_sequence().filter(|items| !items.may_hold_no_output());
-            return Ok(site.branch(!items.is_some_and(|items| crate::members::has_builtin_filter(items.shape(), name)), target));
+            let items = value
+                .as_sequence()
+                .filter(|items| !items.may_hold_no_output());
+            return Ok(site.branch(
+                !items.is_some_and(|items| crate::members::has_builtin_filter(items.shape(), name)),
+                target,
+            ));
         }
         Instr::BranchUnlessCase {
             mode,

@@ -48,7 +48,7 @@ impl VariableCache {
             name: Name::of(code.text(name)),
             route: Cell::new(None),
             global_box: Cell::new(None),
- reroutes: Cell::new(0),
+            reroutes: Cell::new(0),
         })
     }
 
@@ -90,15 +90,25 @@ impl VariableCache {
     #[inline]
     fn boxed(&self, frame: &Frame, reach: Reach) -> Option<&'static Variable> {
         let variable = Variable::of(self.global_box.get()?);
-        (variable.exists() && !variable.options.get().has(Options::PRIVATE) && self.means_global(frame, reach)).then_some(variable)
+        (variable.exists()
+            && !variable.options.get().has(Options::PRIVATE)
+            && self.means_global(frame, reach))
+        .then_some(variable)
     }
 
     #[inline(never)]
     fn reroute(&self, frame: &Frame, reach: Reach) {
         self.reroutes.set(self.reroutes.get().saturating_add(1));
         let global = scope::global_frame();
-        if self.is_steady() && global.code.register(self.name).is_none() && self.means_global(frame, reach) {
-            self.global_box.set(global.variable_object(self.name).map(|boxed| &*Box::leak(Box::new(boxed))));
+        if self.is_steady()
+            && global.code.register(self.name).is_none()
+            && self.means_global(frame, reach)
+        {
+            self.global_box.set(
+                global
+                    .variable_object(self.name)
+                    .map(|boxed| &*Box::leak(Box::new(boxed))),
+            );
         }
         let to = |via, holder: &Frame| {
             // The frame's own code owns this cache, so it needs no pin.
@@ -151,8 +161,8 @@ pub(super) fn owner(frame: &Frame, reach: Reach) -> &Frame {
 pub(super) fn load(frame: &Frame, site: &Site, reach: Reach, name: ConstantId) -> Result<Value> {
     let cache = VariableCache::of(frame.code, site, name);
     if let Some(variable) = cache.boxed(frame, reach) {
- return Ok(variable.get());
- }
+        return Ok(variable.get());
+    }
     match cache.follow(frame, reach) {
         Some((holder, reg)) if !holder.slot(reg).bits().types().may_be(Types::INDIRECT) => {
             return Ok(holder.slot(reg).get());

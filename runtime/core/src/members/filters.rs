@@ -3,11 +3,11 @@
 use super::invoke::invoke_own;
 use super::{Dispatch, MethodCall, errors, get};
 use crate::error::{Result, Unwind, exceptions};
+use crate::name::Name;
 use crate::pipeline::{Capture, Output};
 use crate::script::{Activation, Entry, Placement, ScriptBlock};
 use crate::types::{self, Kind, Type, TypeDef};
-use crate::name::Name;
-use crate::value::{Shape, Array, Value};
+use crate::value::{Array, Shape, Value};
 use crate::{convert, enumerate};
 
 pub(super) static SELECTION_MODE: TypeDef = TypeDef::enumeration(

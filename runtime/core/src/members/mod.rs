@@ -23,6 +23,7 @@ pub mod type_data;
 pub use errors::is_exception;
 pub(crate) use errors::setting as setting_failed;
 pub use extended::{Extra, add, add_note, has_custom_string, set_type_names, type_names};
+pub use filters::{has_builtin_filter, into_collection};
 pub use get::{PropertyReader, get, get_static, property};
 pub use index::{get_index, get_key, set_index, set_key};
 pub use info::{PS_METHOD, member_object, overloads_of};
@@ -34,7 +35,6 @@ pub use listing::{
 pub use plan::{CallPlan, plan_base_constructor, plan_call, plan_get, plan_index, plan_static_get};
 pub(crate) use resolve::convert_argument;
 pub use set::{set, set_property, set_static};
-pub use filters::{has_builtin_filter, into_collection};
 pub use type_data::{epoch, may_be_added};
 
 use crate::types::{self, Library};

@@ -15,11 +15,11 @@ mod tally;
 use std::cell::Cell;
 use std::rc::Rc;
 
-pub use tally::Tally;
 pub use output::{Capture, Output, OutputSlot, Sink};
 use plumbing::Plumbing;
 use smallvec::SmallVec;
 use stage::{Progress, Stage};
+pub use tally::Tally;
 
 use crate::command::{Call, Command, Place, Redirection};
 use crate::error::{Cause, Flow, Result, Unwind};
@@ -110,8 +110,8 @@ impl Pipeline {
     /// Where numbers for the first stage can be added without running it.
     #[inline]
     pub fn tally(&self) -> Option<&Tally> {
- self.stages.first()?.tally()
- }
+        self.stages.first()?.tally()
+    }
 
     /// Runs the end blocks, then the clean blocks, and sets `$?`.
     pub fn end(&self, out: Output) -> Result<()> {
@@ -221,10 +221,14 @@ impl<'a> Run<'a> {
 
     /// Takes what the stage before has written, from however deep in its own calls.
     fn receive(&self, index: usize, item: Value) -> Result<()> {
-        if self.pipeline.stages[index].tally().is_some_and(|tally| tally.add(&item)) {
+        if self.pipeline.stages[index]
+            .tally()
+            .is_some_and(|tally| tally.add(&item))
+        {
             return Ok(());
         }
-        self.scope.enter(|| streams::under(&self.routes, || self.flow(index, item)))
+        self.scope
+            .enter(|| streams::under(&self.routes, || self.flow(index, item)))
     }
 
     /// Sends an object through the stages from one on. What a process block leaves as its last output
@@ -235,7 +239,9 @@ impl<'a> Run<'a> {
         loop {
             let stage = &stages[index];
             let Some(lane) = stage.lane(&item) else {
-                return self.process(index, Some(item)).map_err(|unwind| self.stop_writer(index, unwind));
+                return self
+                    .process(index, Some(item))
+                    .map_err(|unwind| self.stop_writer(index, unwind));
             };
             let next = |item| self.receive(index + 1, item);
             let next: &dyn Sink = &next;
@@ -249,7 +255,9 @@ impl<'a> Run<'a> {
                 }
                 result => result.and_then(|last| out.emit(last)),
             };
-            return result.or_else(|unwind| stage.leave(unwind)).map_err(|unwind| self.stop_writer(index, unwind));
+            return result
+                .or_else(|unwind| stage.leave(unwind))
+                .map_err(|unwind| self.stop_writer(index, unwind));
         }
     }
 

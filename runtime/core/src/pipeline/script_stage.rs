@@ -51,7 +51,7 @@ impl ScriptStage {
             activation: Activation::new(block, placement)?,
             body: block.body(),
             collected: OnceCell::new(),
- lane: Cell::default(),
+            lane: Cell::default(),
             displaced: RefCell::default(),
         };
         let activation = &stage.activation;
@@ -88,24 +88,44 @@ impl ScriptStage {
             );
         }
         if placement == Placement::Child {
-            stage.lane.set(stage.find_lane(&binding).unwrap_or_default());
+            stage
+                .lane
+                .set(stage.find_lane(&binding).unwrap_or_default());
         }
         stage.assign(invocation, binding)?;
         Ok(stage)
     }
 
     fn find_lane(&self, binding: &Binding) -> Option<(Types, Option<usize>)> {
-        let from_binder = [Automatic::Input, Automatic::PsBoundParameters, Automatic::MyInvocation];
-        self.body.ast.process.as_ref().filter(|_| !from_binder.iter().any(|&it| self.activation.uses(it)))?;
+        let from_binder = [
+            Automatic::Input,
+            Automatic::PsBoundParameters,
+            Automatic::MyInvocation,
+        ];
+        self.body
+            .ast
+            .process
+            .as_ref()
+            .filter(|_| !from_binder.iter().any(|&it| self.activation.uses(it)))?;
         if !binding.signature.is_advanced() {
             return Some((Types::ANY, None));
         }
-        let index = binding.direct_input().filter(|&index| index < self.body.ast.parameters().len())?;
-        let (parameter, plain) = (binding.signature.parameter(index), Types::ANY.without(Types::NULLS | Types::Array));
-        let constraint = Some(parameter.constraint()).filter(|it| !it.has_checks() && !parameter.by_value.is_empty())?;
+        let index = binding
+            .direct_input()
+            .filter(|&index| index < self.body.ast.parameters().len())?;
+        let (parameter, plain) = (
+            binding.signature.parameter(index),
+            Types::ANY.without(Types::NULLS | Types::Array),
+        );
+        let constraint = Some(parameter.constraint())
+            .filter(|it| !it.has_checks() && !parameter.by_value.is_empty())?;
         let types = match constraint.ty() {
             None => plain,
-            Some(_) => constraint.accepted().without(if parameter.refuses_empty() { Types::String } else { Types::NONE }),
+            Some(_) => constraint.accepted().without(if parameter.refuses_empty() {
+                Types::String
+            } else {
+                Types::NONE
+            }),
         };
         Some((types, Some(index)))
     }
@@ -121,9 +141,18 @@ impl ScriptStage {
     pub fn run(&self, invocation: &Invocation, item: Value, out: Output) -> Result<Value> {
         if let (types, Some(index)) = self.lane.get() {
             let given = item.clone();
-            self.activation.set_parameter(index, if types.tag().is_some() { given.unwrapped() } else { given.wrapped() });
+            self.activation.set_parameter(
+                index,
+                if types.tag().is_some() {
+                    given.unwrapped()
+                } else {
+                    given.wrapped()
+                },
+            );
         }
-        invocation.output.lend(out, || self.activation.process(item.wrapped(), out))
+        invocation
+            .output
+            .lend(out, || self.activation.process(item.wrapped(), out))
     }
 
     /// Gives the parameters their arguments or their defaults. Dynamic ones have no variables.

@@ -3,10 +3,10 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
-use super::{Output, Tally};
 use super::plumbing::Plumbing;
 use super::program::Program;
 use super::script_stage::ScriptStage;
+use super::{Output, Tally};
 use crate::binder::{self, Binder, Binding, CommandKind};
 use crate::command::{self, Call, Command, Context, Invocation, InvocationInfo, Place, Run};
 use crate::error::{Flow, Result, Unwind, exceptions, record};
@@ -56,11 +56,15 @@ impl Stage {
             Command::Cmdlet(cmdlet) => {
                 let name = binder::has_default_values().then(|| cmdlet.name().into());
                 let memo = memo.filter(|_| name.is_none());
-                let bound = memo.and_then(|memo| memo.recall(&signature)).map_or_else(|| {
-                    let binding = Binder::start(signature, &arguments)?.finish(name.as_ref(), place.expects_input)?;
-                    memo.inspect(|memo| memo.remember(&binding));
-                    Ok(binding)
-                }, Ok);
+                let bound = memo.and_then(|memo| memo.recall(&signature)).map_or_else(
+                    || {
+                        let binding = Binder::start(signature, &arguments)?
+                            .finish(name.as_ref(), place.expects_input)?;
+                        memo.inspect(|memo| memo.remember(&binding));
+                        Ok(binding)
+                    },
+                    Ok,
+                );
                 bound.map(|binding| {
                     invocation.binding.replace(binding);
                     match cmdlet.run {
@@ -83,7 +87,7 @@ impl Stage {
             body,
             plumbing,
             progress: Cell::new(Progress::Bound),
- tally: OnceCell::new(),
+            tally: OnceCell::new(),
         })
     }
 
@@ -100,7 +104,13 @@ impl Stage {
     #[inline]
     pub fn lane(&self, item: &Value) -> Option<&ScriptStage> {
         match &self.body {
-            Body::Script(script) if script.takes_directly(item) && self.progress.get() == Progress::Begun && self.plumbing.is_none() => Some(script),
+            Body::Script(script)
+                if script.takes_directly(item)
+                    && self.progress.get() == Progress::Begun
+                    && self.plumbing.is_none() =>
+            {
+                Some(script)
+            }
             _ => None,
         }
     }

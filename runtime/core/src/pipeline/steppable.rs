@@ -148,7 +148,7 @@ fn create(block: &Value) -> Result<Value> {
         }
         let name = evaluate(&command.name, &body.script)?;
         calls.push(Call {
- memo: None,
+            memo: None,
             command: Command::resolve(&name)?,
             written_name: name.as_str().cloned(),
             is_dotted: command.invocation == ast::Invocation::DotSource,

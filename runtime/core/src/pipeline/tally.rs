@@ -44,6 +44,12 @@ impl Tally {
 
 impl Default for Tally {
     fn default() -> Tally {
-        Tally { is_open: true.into(), count: 0.into(), sum: 0.0.into(), least: f64::INFINITY.into(), greatest: f64::NEG_INFINITY.into() }
+        Tally {
+            is_open: true.into(),
+            count: 0.into(),
+            sum: 0.0.into(),
+            least: f64::INFINITY.into(),
+            greatest: f64::NEG_INFINITY.into(),
+        }
     }
 }

@@ -148,7 +148,11 @@ impl Frame {
         if self.placement != Placement::Script {
             name.mark_shadowed();
         }
-        let old = self.ensure_extras().borrow_mut().variables.insert(name, held.clone());
+        let old = self
+            .ensure_extras()
+            .borrow_mut()
+            .variables
+            .insert(name, held.clone());
         // Sites that remember a box tell by its emptiness that it is out of date.
         if let Some(old) = old.filter(|old| !old.is_same(&held) && self.is(global_frame())) {
             Variable::of(&old).value.take();

@@ -260,8 +260,8 @@ impl Activation {
     pub(crate) fn process(&self, item: Value, out: Output) -> Result<Value> {
         let (frame, caller) = (self.frame(), Frame::current());
         if scope::has_all_scope_variables() {
- return self.enter_with(item, out);
- }
+            return self.enter_with(item, out);
+        }
         self.set_automatic(Automatic::Item, item);
         frame.link(self.block.parent(caller), caller, out);
         interpreter::run_entry(frame, Entry::Process)

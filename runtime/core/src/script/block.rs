@@ -135,15 +135,20 @@ impl ScriptBlock {
     pub(crate) fn parent<'a>(&'a self, caller: &'a Frame) -> &'a Frame {
         let state = self.state();
         let session = state.session.as_ref();
-        let root = || session.map_or_else(|| scope::global_frame(), |session| session.root());
-        if state.binding == Binding::Caller || state.binding == Binding::Session && caller.is_in(session) {
+        let root = || session.map_or(scope::global_frame(), |session| session.root());
+        if state.binding == Binding::Caller
+            || state.binding == Binding::Session && caller.is_in(session)
+        {
             return caller;
         }
         caller.session().inspect(|own| own.note_call_out());
         if state.binding == Binding::Closure || session.is_some_and(|it| !it.has_called_out()) {
             return root();
         }
-        caller.stack().find(|frame| frame.is_in(session)).unwrap_or_else(root)
+        caller
+            .stack()
+            .find(|frame| frame.is_in(session))
+            .unwrap_or_else(root)
     }
 
     /// The source between the braces. Parameters written after a function's name come first.

@@ -49,7 +49,8 @@ impl Session {
             root: FrameBox::new(code, Placement::Script),
             module: Cell::new(None),
             is_capture: Cell::new(false),
- has_called_out: Cell::new(false), is_assumed_not_to: Cell::new(false),
+            has_called_out: Cell::new(false),
+            is_assumed_not_to: Cell::new(false),
         });
         session
             .root
@@ -107,7 +108,8 @@ impl Session {
     /// and so runs under its root. The session is then never freed.
     pub fn assume_only_entered_at_root(self: &Rc<Session>) -> Option<&'static Session> {
         self.is_assumed_not_to.set(true);
-        let kept: &'static Rc<Session> = (!self.has_called_out()).then(|| &*Box::leak(Box::new(self.clone())))?;
+        let kept: &'static Rc<Session> =
+            (!self.has_called_out()).then(|| &*Box::leak(Box::new(self.clone())))?;
         Some(kept)
     }
 

@@ -325,6 +325,21 @@ pub unsafe extern "C" fn free(cell: *mut Header) {
         if (*cell).tag == Tag::String {
             return string::free(cell.cast());
         }
+        if (*cell).tag == Tag::Object && object::is_flat(cell.cast()) {
+            return give_back(Kind::Container, cell.cast(), (*cell).size());
+        }
+        free_nested(cell);
+    }
+}
+
+/// Frees a cell that may hold the last references to others.
+///
+/// # Safety
+/// As for [`free`].
+#[inline(never)]
+unsafe fn free_nested(cell: *mut Header) {
+    // SAFETY: as promised.
+    unsafe {
         POOL.with(|pool| {
             let depth = pool.depth.get();
             if depth >= DEEPEST_FREE {

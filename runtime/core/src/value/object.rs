@@ -201,3 +201,20 @@ pub(super) unsafe fn clear(cell: *mut ObjectCell) {
         }
     }
 }
+
+/// Whether an object owns nothing but its cell, like most short-lived ones.
+///
+/// # Safety
+/// The cell must be whole.
+#[inline]
+pub(super) unsafe fn is_flat(cell: *mut ObjectCell) -> bool {
+    // SAFETY: the shape gives the number of slots.
+    unsafe {
+        let (slots, shape) = ((*cell).slots.get(), (*cell).container.shape.get());
+        slots == cell.add(1).cast()
+            && !shape.is_annotated
+            && std::slice::from_raw_parts(slots, shape.fields.len())
+                .iter()
+                .all(|slot| slot.header().is_none())
+    }
+}

@@ -55,6 +55,8 @@ pub struct TableCell {
     len: Cell<u32>,
     version: Cell<u32>,
     free: Cell<u32>,
+    keeps_order: bool,
+    is_generic: bool,
     keys: Keys,
     storage: UnsafeCell<Storage>,
 }
@@ -104,6 +106,8 @@ impl Table {
                 len: Cell::new(0),
                 version: Cell::new(0),
                 free: Cell::new(NONE),
+                keeps_order: !ty.is(&types::HASHTABLE) && ty.is_a(&types::ORDERED_DICTIONARY),
+                is_generic: !ty.arguments().is_empty(),
                 keys,
                 storage: UnsafeCell::new(Storage {
                     entries,
@@ -135,7 +139,7 @@ impl Table {
     /// A generic dictionary lets an enumeration go on after any change but an addition.
     #[inline]
     fn touch_unless_generic(&self) {
-        if self.ty().arguments().is_empty() {
+        if !self.cell().is_generic {
             self.touch();
         }
     }
@@ -201,13 +205,28 @@ impl Table {
 
     #[inline]
     fn find_hashed(&self, key: &Value, hash: u32) -> Result<Option<usize>> {
-        let mut previous = None;
-        while let Some(at) = self.candidate(hash, previous) {
+        let Some(first) = self.candidate(hash, None) else {
+            return Ok(None);
+        };
+        let is_same = self.with(|storage| storage.entries[first].key.is_same(key));
+        if is_same
+            && !matches!(self.key_rule(), Keys::Custom(_))
+            && (key.tag() == Tag::String || compares_by_bits(key))
+        {
+            return Ok(Some(first));
+        }
+        self.find_by_comparing(key, hash, first)
+    }
+
+    #[inline(never)]
+    fn find_by_comparing(&self, key: &Value, hash: u32, first: usize) -> Result<Option<usize>> {
+        let mut next = Some(first);
+        while let Some(at) = next {
             let quick = self.with(|storage| self.quick_equals(&storage.entries[at].key, key));
             if quick.map_or_else(|| self.slow_equals(at, key), Ok)? {
                 return Ok(Some(at));
             }
-            previous = Some(at);
+            next = self.candidate(hash, Some(at));
         }
         Ok(None)
     }
@@ -268,7 +287,7 @@ impl Table {
         match self.find_hashed(key, hash)? {
             Some(at) => {
                 // An ordered dictionary takes the key's new spelling.
-                if self.ty().is_a(&types::ORDERED_DICTIONARY) {
+                if self.cell().keeps_order {
                     drop(self.with(|storage| {
                         std::mem::replace(&mut storage.entries[at].key, key.clone())
                     }));
@@ -288,6 +307,24 @@ impl Table {
             self.append(key.clone(), value, hash);
         }
         Ok(is_new)
+    }
+
+    /// Fills a new table, which has no custom comparer, with distinct keys.
+    #[inline]
+    pub fn fill(&self, keys: &[Str], values: impl Iterator<Item = Value>) {
+        let entry = |(key, value): (&Str, Value)| Entry {
+            key: key.into(),
+            value,
+            hash: key.hash_code(),
+            next: NONE,
+        };
+        self.change(|storage| {
+            storage.entries.extend(keys.iter().zip(values).map(entry));
+            if keys.len() > MOST_WITHOUT_BUCKETS {
+                storage.rebuild();
+            }
+        });
+        self.cell().len.set(self.cell().used.get());
     }
 
     /// Adds an entry whose key is known to be absent, to a table without a custom comparer.
@@ -332,7 +369,7 @@ impl Table {
     /// Removes the entry at a position that [`Table::find`] gave.
     pub fn remove_at(&self, at: usize) -> Value {
         let cell = self.cell();
-        let keeps_order = self.ty().is_a(&types::ORDERED_DICTIONARY);
+        let keeps_order = cell.keeps_order;
         cell.len.set(cell.len.get() - 1);
         self.touch_unless_generic();
         self.change(|storage| {
