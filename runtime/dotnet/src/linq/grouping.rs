@@ -1,9 +1,9 @@
 //! The operators that gather items by key: grouping, lookups and joins.
 
-use psjit_core::enumerate;
 use psjit_core::error::Result;
 use psjit_core::types::{self, Call, Members, Type, TypeDef};
 use psjit_core::value::{Array, NativeObject, Object, Table, Value};
+use psjit_core::{convert, enumerate};
 
 use super::query::{Function, Items, Operands, boxed, eager, from_vec, lazy};
 use super::sets::with_comparers;
@@ -174,7 +174,50 @@ fn count_by(call: Call) -> Result<Items> {
     from_vec(gather_source(call)?.groups.iter().map(counted).collect())
 }
 
+/// Like [`join`], but an outer item that matches nothing is paired with a default.
+fn left_join(call: Call) -> Result<Items> {
+    let result = call.functions().nth(2).unwrap_or_default();
+    let default = convert::default_of(call.overload.parameters[1].ty.arguments()[0]);
+    let pairs = matched(call)?.flat_map(move |matched| match matched {
+        Ok((outer, inner)) if inner.is_empty() => vec![Ok([outer, default.clone()])],
+        Ok((outer, inner)) => inner
+            .iter()
+            .map(|inner| Ok([outer.clone(), inner]))
+            .collect(),
+        Err(error) => vec![Err(error)],
+    });
+    boxed(pairs.map(move |pair| result.call(&pair?)))
+}
+
+/// The seed is a value, or a function of the key.
+fn aggregate_by(call: Call) -> Result<Items> {
+    let shape = call.result_element().shape();
+    let seed = call.functions().nth(1).filter(|seed| seed.arity == 1);
+    let step = call.functions().last().unwrap_or_default();
+    let lookup = Lookup::gather(call, 0, &call.selector(), &Function::default())?;
+    let aggregated = lookup.groups.iter().map(|(key, elements)| {
+        let mut total = match &seed {
+            Some(seed) => seed.apply(&key)?,
+            None => call.argument(2).clone(),
+        };
+        for element in items::of(&elements)? {
+            total = step.call(&[total, element])?;
+        }
+        Ok(Object::new(shape, [key, total]).into())
+    });
+    from_vec(aggregated.collect::<Result<_>>()?)
+}
+
 pub fn members(m: &mut Members) {
+    let left_joins =
+        "LeftJoin(IEnumerable[TOuter], IEnumerable[TInner], Func[TOuter,TKey], Func[TInner,TKey],
+        Func[TOuter,TInner,TResult]): IEnumerable[TResult]";
+    lazy(m, with_comparers(left_joins, "TKey"), left_join);
+    let totals = "AggregateBy(IEnumerable[T], Func[T,TKey], Func[TKey,TAccumulate],
+            Func[TAccumulate,T,TAccumulate]): IEnumerable[KeyValuePair[TKey,TAccumulate]];
+        AggregateBy(IEnumerable[T], Func[T,TKey], TAccumulate,
+            Func[TAccumulate,T,TAccumulate]): IEnumerable[KeyValuePair[TKey,TAccumulate]]";
+    lazy(m, with_comparers(totals, "TKey"), aggregate_by);
     let groups = "GroupBy(IEnumerable[T], Func[T,TKey]): IEnumerable[IGrouping[TKey,T]];
         GroupBy(IEnumerable[T], Func[T,TKey], Func[T,TElement]): IEnumerable[IGrouping[TKey,TElement]];
         GroupBy(IEnumerable[T], Func[T,TKey], Func[TKey,IEnumerable[T],TResult]): IEnumerable[TResult];

@@ -2,9 +2,11 @@
 
 use std::cell::RefCell;
 
+use psjit_core::convert;
 use psjit_core::error::{Result, exceptions};
+use psjit_core::text::Text;
 use psjit_core::types::{Members, TypeDef};
-use psjit_core::value::{Array, NativeObject, Value};
+use psjit_core::value::{Array, NativeObject, Str, Value};
 
 use super::convert::{LOWER_DIGITS, UPPER_DIGITS};
 use super::generator::Generator;
@@ -88,6 +90,16 @@ fn members(m: &mut Members) {
         let mut generator = this.0.borrow_mut();
         (0..bytes.len()).for_each(|index| bytes.set(index, (generator.next_i32() as u8).into()));
     });
+    m.method(
+        "GetString(String, Int32): String",
+        |this: &Random, choices: &Str, length: i32| {
+            let choices = choices.text().units().map(Value::char).collect();
+            let chosen = this.choose(&choices, length)?;
+            let units: Result<Vec<u16>> =
+                chosen.iter().map(|unit| convert::to_char(&unit)).collect();
+            units.map(|units| Str::new(Text::Wide(&units)))
+        },
+    );
     m.method("Shuffle(T[]): Void", Random::shuffle);
     m.method("GetItems(T[], Int32): T[]", Random::choose);
     m.method(

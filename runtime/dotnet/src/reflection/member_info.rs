@@ -168,7 +168,32 @@ fn only(found: Array) -> Result<Value> {
     }
 }
 
+/// The methods, constructors, properties and fields that a query wants, in that order.
+fn all_members(query: Query, name: Option<&Str>) -> Array {
+    let mut methods = query.methods();
+    methods.retain(|method| name.is_none_or(|name| query.is_named(method.name, name)));
+    let mut all = method_objects(&METHOD_INFO, methods).to_vec();
+    if name.is_none() && query.wants(query.ty, false) {
+        all.extend(
+            method_objects(&CONSTRUCTOR_INFO, query.ty.constructors().iter().copied()).iter(),
+        );
+    }
+    all.extend(query.data_objects(&PROPERTY_INFO, name));
+    all.extend(query.data_objects(&FIELD_INFO, name));
+    all.into_iter().collect()
+}
+
 pub fn type_members(m: &mut Members) {
+    m.method(
+        "GetMembers(): Object[]; GetMembers(BindingFlags): Object[]",
+        |this: Type, flags: Option<i32>| all_members(Query::new(this, flags), None),
+    );
+    m.method(
+        "GetMember(String): Object[]; GetMember(String, BindingFlags): Object[]",
+        |this: Type, name: &Str, flags: Option<i32>| {
+            all_members(Query::new(this, flags), Some(name))
+        },
+    );
     attributes::members(m, attributes::of_type);
     m.method(
         "GetMethods(): MethodInfo[]; GetMethods(BindingFlags): MethodInfo[]",

@@ -5,10 +5,11 @@ use std::io::{self, BufRead, IsTerminal, Read};
 
 use psjit_core::error::{Result, Unwind, exceptions};
 use psjit_core::host;
-use psjit_core::types::{Members, TypeDef};
+use psjit_core::types::{Members, Type, TypeDef};
 use psjit_core::value::{Str, Value};
 use psjit_core::variables::host::CONSOLE_COLOR;
 
+use super::keyboard::cursor_position;
 use crate::io::stream::{Access, Device, STREAM, Stream};
 use crate::io::text_reader::{Reader, TEXT_READER, unit_or_end};
 use crate::io::text_source::TextSource;
@@ -201,12 +202,16 @@ fn terminal_members(m: &mut Members) {
             control(&format!("\x1b[{};{}H", top + 1, left + 1))
         },
     );
+    m.static_method("GetCursorPosition(): ValueTuple[Int32,Int32]", || {
+        let (left, top) = cursor_position()?;
+        let tuple = Type::named("System.ValueTuple").expect("the library has tuples");
+        psjit_core::members::call_static(tuple, "Create", &[left.into(), top.into()])
+    });
+    m.constant("WindowLeft: Int32", 0);
+    m.constant("WindowTop: Int32", 0);
     for (signature, command) in [("CursorLeft: Int32", 'G'), ("CursorTop: Int32", 'd')] {
-        m.static_property(signature, || match host::is_terminal() {
-            true => Err(Unwind::unsupported(
-                "reading the position of a terminal's cursor",
-            )),
-            false => Ok(0),
+        m.static_property(signature, move || {
+            cursor_position().map(|(left, top)| if command == 'G' { left } else { top })
         });
         m.static_setter(signature, move |position: i32| {
             require((0..i16::MAX.into()).contains(&position), "value")?;

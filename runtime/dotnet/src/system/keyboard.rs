@@ -1,10 +1,10 @@
-//! `Console.ReadKey`: single keys from a terminal.
+//! `Console.ReadKey`: single keys from a terminal, and its reports on the cursor.
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io::{self, IsTerminal};
 
-use psjit_core::error::{Result, exceptions};
+use psjit_core::error::{Result, Unwind, exceptions};
 use psjit_core::host;
 use psjit_core::types::{Members, TypeDef};
 use psjit_core::value::{Object, Value};
@@ -93,60 +93,132 @@ fn press(character: char) -> Press {
     }
 }
 
-/// Takes in what has been typed, after waiting for at least that many bytes.
-fn receive(least: u8) -> Result<()> {
+/// Runs `talk` while the terminal neither echoes nor waits for whole lines. A read then waits for
+/// `least` bytes, or with none for `tenths` of a second.
+fn directly<R>(least: u8, tenths: u8, talk: impl FnOnce() -> Result<R>) -> Result<R> {
     let input = io::stdin();
     if !input.is_terminal() {
         return Err(exceptions::INVALID_OPERATION
             .error("Keys can be read only from a terminal, and input is redirected."));
     }
     host::flush()?;
+    let usual = termios::tcgetattr(&input).map_err(unreadable)?;
+    let mut direct = usual.clone();
+    direct
+        .local_modes
+        .remove(LocalModes::ICANON | LocalModes::ECHO);
+    direct.special_codes[SpecialCodeIndex::VMIN] = least;
+    direct.special_codes[SpecialCodeIndex::VTIME] = tenths;
+    termios::tcsetattr(&input, OptionalActions::Now, &direct).map_err(unreadable)?;
+    let outcome = talk();
+    termios::tcsetattr(&input, OptionalActions::Now, &usual).map_err(unreadable)?;
+    outcome
+}
+
+fn unreadable(error: rustix::io::Errno) -> Unwind {
+    exceptions::IO.error(format!("Cannot read the terminal: {error}"))
+}
+
+fn read_text() -> Result<String> {
     let mut bytes = [0; 256];
-    let read = termios::tcgetattr(&input).and_then(|usual| {
-        let mut direct = usual.clone();
-        direct
-            .local_modes
-            .remove(LocalModes::ICANON | LocalModes::ECHO);
-        direct.special_codes[SpecialCodeIndex::VMIN] = least;
-        direct.special_codes[SpecialCodeIndex::VTIME] = 0;
-        termios::tcsetattr(&input, OptionalActions::Now, &direct)?;
-        let read = rustix::io::read(&input, &mut bytes);
-        termios::tcsetattr(&input, OptionalActions::Now, &usual).and(read)
-    });
-    let len =
-        read.map_err(|error| exceptions::IO.error(format!("Cannot read the terminal: {error}")))?;
-    PRESSED
-        .with_borrow_mut(|pressed| pressed.extend(decode(&String::from_utf8_lossy(&bytes[..len]))));
+    let len = rustix::io::read(io::stdin(), &mut bytes).map_err(unreadable)?;
+    Ok(String::from_utf8_lossy(&bytes[..len]).into())
+}
+
+fn keep_keys(text: &str) {
+    PRESSED.with_borrow_mut(|pressed| pressed.extend(decode(text)));
+}
+
+/// Takes in what has been typed, after waiting for at least that many bytes.
+fn receive(least: u8) -> Result<()> {
+    directly(least, 0, read_text).map(|text| keep_keys(&text))
+}
+
+/// The column and row in a report such as `ESC [ 3 ; 7 R`, and the keys typed around it.
+fn take_report(text: &str) -> Option<((i32, i32), String)> {
+    text.match_indices("\x1b[").find_map(|(start, opening)| {
+        let (numbers, after) = text[start + opening.len()..].split_once('R')?;
+        let (row, column) = numbers.split_once(';')?;
+        let index = |number: &str| Some(i32::from(number.parse::<u16>().ok()?) - 1);
+        Some((
+            (index(column)?, index(row)?),
+            [&text[..start], after].concat(),
+        ))
+    })
+}
+
+/// The cursor's column and row. They are zero without a terminal, or with one that does not answer.
+pub(super) fn cursor_position() -> Result<(i32, i32)> {
+    if !host::is_terminal() || !io::stdin().is_terminal() {
+        return Ok((0, 0));
+    }
+    let (position, typed) = directly(0, 10, || {
+        host::write("\x1b[6n")?;
+        host::flush()?;
+        let mut text = String::new();
+        loop {
+            let more = read_text()?;
+            if more.is_empty() {
+                return Ok(((0, 0), text));
+            }
+            text += &more;
+            if let Some(answer) = take_report(&text) {
+                return Ok(answer);
+            }
+        }
+    })?;
+    keep_keys(&typed);
+    Ok(position)
+}
+
+pub(super) fn is_key_available() -> Result<bool> {
+    receive(0).map(|()| PRESSED.with_borrow(|pressed| !pressed.is_empty()))
+}
+
+pub(super) fn discard_keys() -> Result<()> {
+    if io::stdin().is_terminal() {
+        receive(0)?;
+    }
+    PRESSED.with_borrow_mut(VecDeque::clear);
     Ok(())
 }
 
+pub(super) fn read_key(is_hidden: Option<bool>) -> Result<Object> {
+    receive(PRESSED.with_borrow(VecDeque::is_empty).into())?;
+    let press = PRESSED
+        .with_borrow_mut(VecDeque::pop_front)
+        .ok_or_else(|| exceptions::IO.error("The terminal has closed."))?;
+    if is_hidden != Some(true) && press.character != '\0' {
+        host::write(press.character.encode_utf8(&mut [0; 4]))?;
+    }
+    let fields = [
+        Value::char(press.character as u16),
+        Value::enumeration(KEY.ty(), press.key.into()),
+        Value::enumeration(MODIFIERS.ty(), press.modifiers.into()),
+    ];
+    Ok(Object::new(KEY_INFO.ty().shape(), fields))
+}
+
 pub(super) fn console_members(m: &mut Members) {
-    m.static_property("KeyAvailable: Boolean", || {
-        receive(0).map(|()| PRESSED.with_borrow(|pressed| !pressed.is_empty()))
-    });
+    m.static_property("KeyAvailable: Boolean", is_key_available);
     m.static_method(
         "ReadKey(): ConsoleKeyInfo; ReadKey(Boolean): ConsoleKeyInfo",
-        |is_hidden: Option<bool>| -> Result<Object> {
-            receive(PRESSED.with_borrow(VecDeque::is_empty).into())?;
-            let press = PRESSED
-                .with_borrow_mut(VecDeque::pop_front)
-                .ok_or_else(|| exceptions::IO.error("The terminal has closed."))?;
-            if is_hidden != Some(true) && press.character != '\0' {
-                host::write(press.character.encode_utf8(&mut [0; 4]))?;
-            }
-            let fields = [
-                Value::char(press.character as u16),
-                Value::enumeration(KEY.ty(), press.key.into()),
-                Value::enumeration(MODIFIERS.ty(), press.modifiers.into()),
-            ];
-            Ok(Object::new(KEY_INFO.ty().shape(), fields))
-        },
+        read_key,
     );
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_cursor_report_is_told_from_keys() {
+        assert_eq!(
+            take_report("a\x1b[A\x1b[3;7Rb"),
+            Some(((6, 2), "a\x1b[Ab".into()))
+        );
+        assert_eq!(take_report("\x1b[3;7"), None);
+    }
 
     #[test]
     fn escape_sequences_are_single_keys() {
