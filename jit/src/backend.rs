@@ -39,6 +39,10 @@ impl MachineCode {
         })
     }
 
+    pub fn bytes(&self) -> &[u8] {
+        &self.pages[..self.len]
+    }
+
     pub fn len(&self) -> usize {
         self.len
     }

@@ -11,6 +11,7 @@ use hashbrown::HashMap;
 use psjit_core::error::{Result, Unwind};
 use psjit_core::frame::{Bits, Frame, FrameBox};
 use psjit_core::interpreter::{self, Flags, Site};
+use psjit_core::sampling::{self, Point};
 use psjit_core::script::Code;
 use psjit_core::tiering::{Compiler, RESUME, Start};
 use psjit_core::value::{Tag, Value};
@@ -218,6 +219,7 @@ impl Exits {
             Resumption::Before => {
                 frame.pc.set(snapshot.frames[0].pc);
                 sample(innermost);
+                sampling::offer(innermost, Point::Native);
                 Ok(())
             }
         };

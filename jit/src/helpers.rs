@@ -18,6 +18,7 @@ use psjit_core::interpreter::{self, Step, commands::CommandCache};
 use psjit_core::members::{self, CallPlan};
 use psjit_core::name::Name;
 use psjit_core::pipeline::{Capture, Output};
+use psjit_core::sampling::{self, Point};
 use psjit_core::script::{Body, ScriptBlock};
 use psjit_core::text::Case as TextCase;
 use psjit_core::types::{Overload, Type};
@@ -136,7 +137,9 @@ fn output<'a>(word: usize) -> Output<'a> {
 #[inline]
 fn step(frame: &Frame, heeded: u8) -> u64 {
     let pc = frame.pc.get();
-    let (status, next) = match interpreter::step(frame) {
+    let stepped = interpreter::step(frame);
+    sampling::offer(frame, Point::Runtime);
+    let (status, next) = match stepped {
         Ok(Step::Next) => (WENT_ON, pc.next()),
         Ok(Step::Jump(target)) => (JUMPED, target),
         Err(unwind) => {

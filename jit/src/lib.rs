@@ -10,6 +10,7 @@ mod backend;
 mod exits;
 mod helpers;
 mod links;
+pub mod perf_map;
 pub mod stats;
 mod translate;
 
@@ -150,6 +151,7 @@ impl Jit {
                 } else {
                     Counter::FunctionsCompiled
                 });
+                perf_map::note(code.bytes(), || describe(exits.code, exits.start));
                 code.install(unit, links.seal(exits));
             }
             // The unit stays pending, and so is interpreted from now on.

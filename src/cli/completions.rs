@@ -19,10 +19,10 @@ pub const SHELLS: &[(&str, Shell)] = &[
     ("zsh", Shell::Zsh),
 ];
 
-const SUBCOMMANDS: &str = "check bench completions";
+const SUBCOMMANDS: &str = "check bench profile completions";
 
 /// Each option without its dashes, and the values that it takes.
-fn options() -> [(&'static str, String); 11] {
+fn options() -> [(&'static str, String); 13] {
     [
         ("tier", names(TIERS).join(" ")),
         ("emit", names(LISTINGS).join(" ")),
@@ -32,6 +32,8 @@ fn options() -> [(&'static str, String); 11] {
         ("runs", "3 5 10".into()),
         ("timeout", "10s 1m 1h".into()),
         ("max-memory", "256MB 1GB 4GB".into()),
+        ("flamegraph", String::new()),
+        ("perf-map", String::new()),
         ("stats", String::new()),
         ("help", String::new()),
         ("version", String::new()),

@@ -5,6 +5,7 @@ mod check;
 mod completions;
 mod json;
 mod options;
+mod profile;
 mod repl;
 mod run;
 mod script_arguments;
@@ -59,6 +60,9 @@ pub fn main() -> ! {
 fn serve(options: &Options) -> i32 {
     script::enable_features(options.features.clone());
     let code = match &options.request {
+        Request::Run(program) if let Some(settings) = &options.profile => {
+            profile::run(program, options, settings)
+        }
         Request::Help => print(include_str!("help.txt")),
         Request::Version => print(&(version() + "\n")),
         Request::Completions(shell) => print(&completions::script(*shell)),

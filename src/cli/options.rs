@@ -9,6 +9,7 @@ use psjit_frontend::ast::Features;
 use psjit_jit::{Listing, Pass};
 
 use super::completions::{SHELLS, Shell};
+use super::profile;
 use super::watchdog::{self, Limits};
 
 /// What is wrong with a command line.
@@ -30,6 +31,8 @@ pub struct Options {
     pub limits: Limits,
     pub format: Format,
     pub runs: Option<NonZeroUsize>,
+    /// Present when the run is to be profiled.
+    pub profile: Option<profile::Settings>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -100,6 +103,7 @@ pub const LISTINGS: &[(&str, Option<Listing>)] = &[
 pub const FORMATS: &[(&str, Format)] = &[("text", Format::Text), ("json", Format::Json)];
 
 const BENCH_OPTIONS: &[&str] = &["--runs", "--format", "--disable-pass", "--enable"];
+const PROFILE_OPTIONS: &[&str] = &["--flamegraph", "--perf-map"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Flag {
@@ -246,6 +250,10 @@ impl Options {
                     let shell = choose(&word, &words.value_of(&word)?, SHELLS)?;
                     options.request = Request::Completions(shell);
                 }
+                None if word == "profile" => {
+                    options.profile = Some(profile::Settings::default());
+                    options.read_tool(&word, words)?;
+                }
                 Some((_, Flag::Login)) if is_first => {
                     options.request = Request::Login(words.rest());
                 }
@@ -268,7 +276,7 @@ impl Options {
         Ok(())
     }
 
-    /// Reads the rest of a line that names `check` or `bench`.
+    /// Reads the rest of a line that names `check`, `bench` or `profile`.
     fn read_tool(&mut self, tool: &str, words: &mut Words) -> Parsed<()> {
         let mut paths = Vec::new();
         while let Some(word) = words.0.next() {
@@ -277,15 +285,18 @@ impl Options {
                 self.request = Request::Help;
                 return Ok(());
             }
-            // The words after a benchmark's script are its own, but for those that only we can mean.
+            // The words after a script are its own, but for those that only we can mean.
             let name = word.split('=').next().unwrap_or_default();
             let is_ours = match tool {
-                "bench" if paths.is_empty() && word.starts_with('-') => true,
+                "bench" | "profile" if paths.is_empty() && word.starts_with('-') => true,
                 "bench" => BENCH_OPTIONS.contains(&name),
+                "profile" => PROFILE_OPTIONS.contains(&name),
                 _ => word.starts_with('-'),
             };
             match word.as_str() {
                 "--" => paths.extend(words.rest()),
+                // A profile is a run, and takes the options of one.
+                _ if is_ours && tool == "profile" => self.read_own(&word, "", words)?,
                 _ if is_ours => self.read_own(&word, tool, words)?,
                 _ => paths.push(word),
             }
@@ -296,6 +307,10 @@ impl Options {
                 path: paths.remove(0),
                 arguments: paths,
             },
+            "profile" => Request::Run(Program::File {
+                path: paths.remove(0),
+                arguments: paths,
+            }),
             _ => Request::Check(paths),
         };
         Ok(())
@@ -331,6 +346,12 @@ impl Options {
             }
             "--disable-pass" if tool != "check" => {
                 self.jit.disabled.push(choose(option, &value()?, PASSES)?)
+            }
+            "--flamegraph" if let Some(profile) = &mut self.profile => {
+                profile.flame_graph = Some(value()?);
+            }
+            "--perf-map" if let (Some(profile), None) = (&mut self.profile, attached) => {
+                profile.writes_perf_map = true;
             }
             "--enable" => {
                 let name = value()?;

@@ -25,6 +25,7 @@ pub mod operators;
 pub mod pipeline;
 pub mod prepare;
 mod recent;
+pub mod sampling;
 pub mod scope;
 pub mod script;
 pub mod sort;

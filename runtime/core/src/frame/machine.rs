@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::Frame;
 use crate::error::{Flow, Result, Severity, Unwind, exceptions};
+use crate::sampling::{self, Point};
 use crate::value::cycles;
 
 /// Room for the deepest work that happens between two checks, such as parsing.
@@ -52,6 +53,7 @@ pub(crate) enum Request {
     Stop = 1,
     Collect = 2,
     OutOfMemory = 4,
+    Sample = 8,
 }
 
 impl Interrupt {
@@ -71,7 +73,12 @@ impl Interrupt {
 
     /// For work that cannot poll, and gives up early instead.
     pub fn is_requested(&self) -> bool {
-        self.requests.load(Relaxed) & Request::Stop as u8 != 0
+        self.has(Request::Stop)
+    }
+
+    #[inline]
+    pub(crate) fn has(&self, request: Request) -> bool {
+        self.requests.load(Relaxed) & request as u8 != 0
     }
 
     /// Takes back a request, and tells whether there was one.
@@ -85,7 +92,7 @@ impl Interrupt {
         earlier & request as u8 != 0
     }
 
-    fn take(&self, request: Request) -> bool {
+    pub(crate) fn take(&self, request: Request) -> bool {
         self.requests.fetch_and(!(request as u8), SeqCst) & request as u8 != 0
     }
 }
@@ -166,6 +173,7 @@ fn check_stack_closely() -> Result<()> {
     if is_too_deep {
         return Err(too_deep());
     }
+    sampling::offer(Frame::current(), Point::Call);
     // Script code is about to run, so this is as safe as a poll. Recursion has no loop that polls.
     collect_if_asked();
     Ok(())
@@ -197,6 +205,7 @@ pub fn poll() -> Result<()> {
 #[cold]
 fn answer_requests() -> Result<()> {
     let interrupt = interrupt();
+    sampling::offer(Frame::current(), Point::Poll);
     if interrupt.withdraw() {
         return Err(Flow::Interrupt.into());
     }

@@ -23,6 +23,8 @@ pub use tally::Tally;
 
 use crate::command::{Call, Command, Place, Redirection};
 use crate::error::{Cause, Flow, Result, Unwind};
+use crate::frame::Frame;
+use crate::sampling::{self, Point};
 use crate::scope::Scope;
 use crate::streams::{self, Routes};
 use crate::value::{Types, Value};
@@ -53,6 +55,7 @@ pub fn run(calls: Vec<Call>, input: Option<&Value>, out: Output) -> Result<()> {
     });
     let result = pipeline.settle(fed).and_then(|_| run.end());
     pipeline.abandon();
+    sampling::offer(Frame::current(), Point::Runtime);
     result
 }
 
