@@ -14,7 +14,7 @@ use cranelift_codegen::settings::{self, Configurable};
 use memmap2::{Mmap, MmapMut};
 use psjit_core::tiering::{NativeFunction, Unit};
 
-use crate::{Listing, Options, Pass};
+use crate::{Cpu, Listing, Options, Pass};
 
 pub struct Compiled {
     pub ticket: u32,
@@ -30,7 +30,7 @@ pub struct MachineCode {
 }
 
 impl MachineCode {
-    fn load(bytes: &[u8]) -> std::io::Result<MachineCode> {
+    pub fn load(bytes: &[u8]) -> std::io::Result<MachineCode> {
         let mut pages = MmapMut::map_anon(bytes.len())?;
         pages.copy_from_slice(bytes);
         Ok(MachineCode {
@@ -60,8 +60,9 @@ impl MachineCode {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Settings {
+    cpu: Cpu,
     optimises: bool,
     lists_assembly: bool,
 }
@@ -93,9 +94,23 @@ fn host(settings: Settings) -> Result<OwnedTargetIsa, String> {
         .iter()
         .try_for_each(|(name, value)| flags.set(name, value))
         .map_err(|cause| cause.to_string())?;
-    cranelift_native::builder()?
+    let mut builder = cranelift_native::builder_with_options(settings.cpu == Cpu::Native)?;
+    // Before SSE 4.1, rounding would be a call to a library.
+    if settings.cpu == Cpu::Baseline && cfg!(target_arch = "x86_64") {
+        builder
+            .enable("x86-64-v2")
+            .map_err(|cause| cause.to_string())?;
+    }
+    builder
         .finish(settings::Flags::new(flags))
         .map_err(|cause| cause.to_string())
+}
+
+pub fn isa(cpu: Cpu) -> Result<OwnedTargetIsa, String> {
+    host(Settings {
+        cpu,
+        ..Settings::default()
+    })
 }
 
 impl Generator {
@@ -147,6 +162,7 @@ pub struct Backend {
 impl Backend {
     pub fn new(options: &Options) -> Backend {
         let settings = Settings {
+            cpu: options.cpu,
             optimises: !options.disabled.contains(&Pass::Cranelift),
             lists_assembly: options.listing == Some(Listing::Assembly),
         };

@@ -12,19 +12,23 @@ mod helpers;
 mod links;
 pub mod perf_map;
 pub mod stats;
+pub mod stored;
 mod translate;
 
 use std::cell::{Cell, RefCell};
 use std::time::Instant;
 
+use cranelift_codegen::ir::Function;
 use hashbrown::HashMap;
+use psjit_core::artifact;
 use psjit_core::script::Code;
 use psjit_core::tiering::{self, Compiler, Start, Tier, Unit};
 
-use backend::{Backend, Compiled};
+use backend::{Backend, Compiled, MachineCode};
 use exits::Exits;
 use links::Links;
 use stats::Counter;
+use stored::{Store, Trained};
 use translate::Mode;
 
 /// After this many versions, a unit is compiled without speculation.
@@ -51,8 +55,19 @@ pub enum Pass {
     Cranelift,
 }
 
+/// Which instructions machine code may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Cpu {
+    /// All that this machine has.
+    #[default]
+    Native,
+    /// Those that nearly every machine of this architecture has.
+    Baseline,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    pub cpu: Cpu,
     pub tier: Tier,
     pub listing: Option<Listing>,
     pub disabled: Vec<Pass>,
@@ -64,6 +79,7 @@ pub fn install(options: Options) {
     let jit = Box::leak(Box::new(Jit {
         backend: Backend::new(&options),
         options,
+        store: Store::default(),
         waiting: RefCell::default(),
         versions: RefCell::default(),
         tickets: Cell::new(0),
@@ -77,6 +93,7 @@ thread_local!(static JIT: Cell<Option<&'static Jit>> = const { Cell::new(None) }
 struct Jit {
     options: Options,
     backend: Backend,
+    store: Store,
     /// The units that the backend is working on, by ticket.
     waiting: RefCell<HashMap<u32, Waiting>>,
     /// How often each unit has been compiled, by its address.
@@ -119,6 +136,47 @@ impl Jit {
     fn current() -> &'static Jit {
         JIT.get()
             .expect("native code exists only once a compiler is installed")
+    }
+
+    fn key(&self, function: &Function) -> artifact::Key {
+        stored::key(function, !self.options.disabled.contains(&Pass::Cranelift))
+    }
+
+    /// Installs the code for a function from an artifact, and tells whether there was any.
+    fn restore(&self, ticket: u32, function: &Function) -> bool {
+        let sources = stored::sources();
+        if sources.is_empty() || self.options.listing == Some(Listing::Assembly) {
+            return false;
+        }
+        let key = self.key(function);
+        let found = sources.iter().find_map(|artifact| artifact.code.get(&key));
+        let Some(code) = found.and_then(|code| MachineCode::load(&code.bytes).ok()) else {
+            stats::count(Counter::StoredMisses);
+            return false;
+        };
+        stats::count(Counter::StoredHits);
+        let waiting = self.waiting.borrow_mut().remove(&ticket);
+        let Waiting { links, exits, .. } = waiting.expect("each ticket is used once");
+        code.install(unit_of(exits.code, exits.start), links.seal(exits));
+        true
+    }
+
+    /// Compiles a function at once, and keeps its code for an artifact.
+    fn record(&self, ticket: u32, function: Function, code: &Code, start: Start) {
+        let key = self.key(&function);
+        let compiled = self.backend.compile_now(ticket, function);
+        if let (Ok(native), Some(trained)) = (&compiled.code, &mut *self.store.trained.borrow_mut())
+        {
+            trained.push(Trained {
+                file: code.body.script.source.path().map(Into::into),
+                key,
+                code: artifact::Code {
+                    description: describe(code, start),
+                    bytes: native.bytes().into(),
+                },
+            });
+        }
+        self.finish(compiled);
     }
 
     fn finish(&self, compiled: Compiled) {
@@ -208,6 +266,12 @@ impl Compiler for Jit {
                 generation,
             },
         );
+        if self.store.trained.borrow().is_some() {
+            return self.record(ticket, function, code, start);
+        }
+        if generation == tiering::generation() && self.restore(ticket, &function) {
+            return;
+        }
         if self.options.tier == Tier::Auto {
             self.backend.submit(ticket, function);
         } else {

@@ -23,6 +23,10 @@ counters! {
     Recompiled "compiled.again",
     /// Cranelift could not compile a unit.
     Refused "compiled.refused",
+    /// Units whose machine code came from an artifact.
+    StoredHits "stored.hits",
+    /// Units that had to be compiled although an artifact with machine code was open.
+    StoredMisses "stored.misses",
     CodeBytes "compiled.bytes",
     CallsInlined "compiled.inlined-calls",
     DirectCalls "compiled.direct-calls",

@@ -19,7 +19,7 @@ pub const SHELLS: &[(&str, Shell)] = &[
     ("zsh", Shell::Zsh),
 ];
 
-const SUBCOMMANDS: &str = "check bench profile completions";
+const SUBCOMMANDS: &str = "compile build inspect check bench profile completions";
 
 /// Each option without its dashes, and the values that it takes.
 fn options() -> [(&'static str, String); 13] {

@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod compile;
 mod completions;
 mod json;
 mod options;
@@ -34,7 +35,12 @@ const INTERRUPTED: i32 = 130;
 const OUT_OF_MEMORY: i32 = 137;
 
 pub fn main() -> ! {
-    let words = std::env::args_os().skip(1);
+    // All the arguments of a built program are its script's.
+    let built = compile::standalone::own_path().map(|path| ["-File".into(), path.into_os_string()]);
+    let words = built
+        .into_iter()
+        .flatten()
+        .chain(std::env::args_os().skip(1));
     let words = words.map(|word| word.to_string_lossy().into_owned());
     let options = match Options::parse(words.collect(), |name| std::env::var(name).ok()) {
         Ok(options) => options,
@@ -68,10 +74,12 @@ fn serve(options: &Options) -> i32 {
         Request::Completions(shell) => print(&completions::script(*shell)),
         Request::Check(paths) => check::run(paths, options.format),
         Request::Bench { path, arguments } => bench::run(path, arguments, options),
+        Request::Compile(job) => compile::run(job, options),
+        Request::Inspect(path) => compile::inspect::run(path),
         Request::Run(program) => run::run(program, options),
         Request::Login(_) => unreachable!("a login shell starts no engine"),
     };
-    if options.prints_stats && matches!(options.request, Request::Run(_)) {
+    if options.prints_stats && matches!(options.request, Request::Run(_) | Request::Compile(_)) {
         host::write_error(&psjit_jit::stats::report());
     }
     watchdog::breach().map_or(code, |breach| {

@@ -8,6 +8,7 @@ use psjit_core::tiering::Tier;
 use psjit_frontend::ast::Features;
 use psjit_jit::{Listing, Pass};
 
+use super::compile::Job;
 use super::completions::{SHELLS, Shell};
 use super::profile;
 use super::watchdog::{self, Limits};
@@ -48,6 +49,8 @@ pub enum Request {
         arguments: Vec<String>,
     },
     Completions(Shell),
+    Compile(Job),
+    Inspect(String),
 }
 
 impl Default for Request {
@@ -187,14 +190,14 @@ pub fn names<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
     choices.iter().map(|&(name, _)| name).collect()
 }
 
-fn choose<T: Copy>(option: &str, word: &str, choices: &[(&'static str, T)]) -> Parsed<T> {
+pub fn choose<T: Copy>(option: &str, word: &str, choices: &[(&'static str, T)]) -> Parsed<T> {
     let found = choices.iter().find(|it| it.0.eq_ignore_ascii_case(word));
     found
         .map(|&(_, choice)| choice)
         .ok_or_else(|| not_among(option, word, &names(choices)))
 }
 
-fn not_among(option: &str, word: &str, names: &[&str]) -> String {
+pub fn not_among(option: &str, word: &str, names: &[&str]) -> String {
     format!("{option} takes one of {}, not '{word}'", names.join(", "))
 }
 
@@ -246,6 +249,16 @@ impl Options {
         while let Some(word) = words.0.next() {
             match flag(&word) {
                 None if ["check", "bench"].contains(&&*word) => options.read_tool(&word, words)?,
+                None if ["compile", "build"].contains(&&*word) => {
+                    options.request = Job::read(&word, words.rest(), &mut options)?;
+                }
+                None if word == "inspect" => {
+                    let [path] = words
+                        .rest()
+                        .try_into()
+                        .map_err(|_| "inspect takes one file")?;
+                    options.request = Request::Inspect(path);
+                }
                 None if word == "completions" => {
                     let shell = choose(&word, &words.value_of(&word)?, SHELLS)?;
                     options.request = Request::Completions(shell);

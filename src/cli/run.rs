@@ -1,15 +1,17 @@
 //! Runs a file, a command or standard input, and works out the exit code that `pwsh` would give.
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
 
 use psjit::top_level::{self, Dialogue};
 use psjit_core::command::{Argument, Command};
 use psjit_core::error::{Flow, Result, record};
 use psjit_core::script::{Automatic, ScriptBlock};
 use psjit_core::value::Value;
-use psjit_core::{enumerate, host, location, pipeline, scope, script, status};
+use psjit_core::{artifact, enumerate, host, location, pipeline, scope, script, status};
 use psjit_frontend::{ParseError, Source};
 
+use super::compile::standalone;
 use super::options::{Options, Program};
 use super::{FAILURE, INTERRUPTED, SUCCESS, complain, refuse, repl, script_arguments, signals};
 
@@ -85,16 +87,10 @@ pub fn run(program: &Program, options: &Options) -> i32 {
             if !path.exists() || path.is_dir() {
                 return refuse(&format!("there is no script file '{written}'"));
             }
-            let result = ScriptBlock::from_file(&path).and_then(|block| {
+            let result = main_script(&path).and_then(|command| {
+                let block = command.block().expect("the main command is script code");
                 dialogue.follow(block.body().script.clone());
-                run_main(
-                    Command::Script {
-                        path: path.into(),
-                        block,
-                    },
-                    arguments,
-                    options,
-                )
+                run_main(command, arguments, options)
             });
             Ending::of(result, || SUCCESS)
         }
@@ -112,6 +108,18 @@ pub fn run(program: &Program, options: &Options) -> i32 {
         converse(dialogue, options)
     } else {
         ending.code()
+    }
+}
+
+/// The script in a file, whatever its extension, or in an artifact or this very program.
+fn main_script(path: &Path) -> Result<Command> {
+    match standalone::own_path() {
+        Some(program) => Command::of_entry(&standalone::open(&program)?),
+        None if artifact::is_artifact(path) => Command::of_file(path),
+        None => Ok(Command::Script {
+            path: path.into(),
+            block: ScriptBlock::from_file(path)?,
+        }),
     }
 }
 
@@ -152,7 +160,10 @@ fn converse(dialogue: Dialogue, options: &Options) -> i32 {
 
 fn emit_ir(block: &ScriptBlock) {
     let body = block.body();
-    host::write_error(&psjit_ir::printer::script(&body.ast, &body.script.source));
+    host::write_error(&psjit_ir::printer::script(
+        &body.whole_tree(),
+        &body.script.source,
+    ));
 }
 
 /// Runs one entry of a dialogue, and prints its output.

@@ -14,6 +14,8 @@ use process::Expected;
 use psjit_core::command::Cmdlet;
 
 const TIERS: [&str; 4] = ["interpret", "auto", "eager", "stress"];
+/// Stands where a tier does, for a run from an artifact.
+const COMPILED: &str = "artifact";
 
 fn main() {
     let mut arguments = Arguments::from_args();
@@ -42,14 +44,17 @@ fn in_every_tier(cases: &[Case]) -> Vec<Trial> {
     let mut unmatched = known.clone();
     let mut trials = Vec::new();
     for case in cases {
-        for tier in TIERS {
+        for tier in TIERS.into_iter().chain([COMPILED]) {
             let name = format!("{tier}/{}", case.name);
             let is_listed = known.contains(&*name) || known.contains(&*case.name);
             unmatched.remove(&*name);
             let case = case.clone();
             trials.push(Trial::test(name, move || {
-                let verdict = process::run(&case.script, &["--tier", tier])
-                    .and_then(|outcome| outcome.compare(&case.expected));
+                let outcome = match tier {
+                    COMPILED => process::run_compiled(&case.script),
+                    _ => process::run(&case.script, &["--tier", tier]),
+                };
+                let verdict = outcome.and_then(|outcome| outcome.compare(&case.expected));
                 match verdict {
                     Ok(()) if is_listed => Err("passes: remove it from known-failures.txt".into()),
                     Err(_) if is_listed => Ok(()),

@@ -11,6 +11,8 @@ use libtest_mimic::Failed;
 use rustix::process::{Pid, Signal, kill_process_group};
 
 const ENGINE: &str = env!("CARGO_BIN_EXE_psjit");
+/// Hidden, since cases list their folder.
+const ARTIFACT: &str = ".case.psjm";
 const TIME_LIMIT: Duration = Duration::from_secs(60);
 
 #[derive(Clone)]
@@ -33,6 +35,15 @@ pub fn run(script: &str, options: &[&str]) -> Result<Outcome, Failed> {
     run_in_folder(Some(script), options, &["case.ps1"])
 }
 
+/// Runs a script from its artifact. One that does not parse has none, and is run as it is.
+pub fn run_compiled(script: &str) -> Result<Outcome, Failed> {
+    let source = psjit_frontend::Source::anonymous(script);
+    if psjit_frontend::parse(&source, Default::default()).is_err() {
+        return run(script, &[]);
+    }
+    run_in_folder(Some(script), &[], &[ARTIFACT])
+}
+
 pub fn run_file(path: &Path, argument: &str) -> Result<Outcome, Failed> {
     run_in_folder(None, &[], &[&path.to_string_lossy(), argument])
 }
@@ -47,6 +58,14 @@ fn run_in_folder(
     fs::create_dir(&folder)?;
     if let Some(script) = case {
         fs::write(folder.join("case.ps1"), script)?;
+    }
+    if file_and_arguments == [ARTIFACT] {
+        let mut compile = Command::new(ENGINE);
+        compile.args(["compile", "case.ps1", "-o", ARTIFACT]);
+        let ended = compile.current_dir(&folder).output()?;
+        if !ended.status.success() {
+            return Err(String::from_utf8_lossy(&ended.stderr).into());
+        }
     }
     let child = Command::new(ENGINE)
         .args(options)

@@ -16,6 +16,8 @@ pub struct ScriptBlock {
     pub features: Features,
     /// Whether a class or enum is defined anywhere inside.
     pub holds_types: bool,
+    /// Whether it stands for a function that was passed over. The span is then the whole definition's.
+    pub is_placeholder: bool,
     /// Those written before `param`, such as `[CmdletBinding()]`.
     pub attributes: Vec<Attribute>,
     /// Also holds the parameters of `function f($a)` and of methods.

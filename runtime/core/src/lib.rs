@@ -5,6 +5,7 @@
 //!
 //! This crate is internal to psjit, and may change in any release. Embed `psjit::Engine` instead.
 
+pub mod artifact;
 pub mod binder;
 pub mod classes;
 pub mod command;

@@ -99,7 +99,7 @@ pub fn use_assembly(name: &str) -> Result<()> {
 }
 
 /// A path in it is relative to the script.
-fn specification(body: &'static Body, written: &Expr) -> Result<Specification> {
+pub fn specification(body: &'static Body, written: &Expr) -> Result<Specification> {
     let value = match written.as_str() {
         Some(name) => name.into(),
         None => ScriptBlock::new(Body::of_expression(written, &body.script), None)
@@ -110,6 +110,7 @@ fn specification(body: &'static Body, written: &Expr) -> Result<Specification> {
     if wanted.is_path() && !name.starts_with('~')
         || name.ends_with(".psm1")
         || name.ends_with(".psd1")
+        || name.ends_with(".psjm")
     {
         let folder = body.script.source.path().and_then(|path| path.parent());
         let path = folder.map_or_else(location::current, Into::into).join(name);

@@ -28,7 +28,7 @@ pub struct File {
     pub has_unknown_loads: bool,
     /// The files and modules that it loads, and that are not there.
     pub missing: Vec<(Span, Load)>,
-    loads: Vec<PathBuf>,
+    pub loads: Vec<PathBuf>,
 }
 
 pub enum Load {
@@ -42,7 +42,7 @@ pub struct Files {
     by_real_path: HashMap<PathBuf, usize>,
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     let own = path.extension().unwrap_or_default();
     extensions.iter().any(|it| own.eq_ignore_ascii_case(it))
 }
@@ -110,7 +110,7 @@ impl File {
         nodes(&self.root)
     }
 
-    fn parse(path: &Path, bytes: Vec<u8>) -> File {
+    pub fn parse(path: &Path, bytes: Vec<u8>) -> File {
         let source = Source::from_bytes(Some(path.into()), bytes);
         let features = script::enabled_features();
         let parsed = psjit_frontend::parse_with_recovery(&source, Options { features });

@@ -5,7 +5,7 @@
 
 mod advice;
 mod definitions;
-mod files;
+pub mod files;
 mod lacking;
 
 use std::io::{self, IsTerminal};

@@ -10,7 +10,7 @@ use crate::name::Name;
 use crate::scope::{Meaning, Namespace, Scope};
 use crate::script::ScriptBlock;
 use crate::value::{Str, Value};
-use crate::{convert, environment, location, modules};
+use crate::{artifact, convert, environment, location, modules};
 
 /// Aliases may stand for each other in a circle.
 const LONGEST_ALIAS_CHAIN: usize = 64;
@@ -122,9 +122,21 @@ impl Command {
         }
     }
 
+    /// The script that an artifact was compiled from.
+    pub fn of_entry(entry: &Path) -> Result<Command> {
+        if is_script(entry) {
+            return Command::of_file(entry);
+        }
+        let holder = artifact::holder(entry).unwrap_or_default();
+        let message = format!("'{}' is a module, for Import-Module.", holder.display());
+        Err(Unwind::runtime("ArtifactIsModule", message))
+    }
+
     /// A script or a program, by its extension.
     pub fn of_file(path: &Path) -> Result<Command> {
-        if is_script(path) {
+        if artifact::is_artifact(path) {
+            Command::of_entry(&artifact::open(path)?)
+        } else if is_script(path) {
             Ok(Command::Script {
                 path: path.into(),
                 block: ScriptBlock::from_file(path)?,
@@ -151,10 +163,10 @@ fn is_script(path: &Path) -> bool {
 
 /// The file itself, or else the script whose extension was left out.
 fn runnable(path: PathBuf) -> Option<PathBuf> {
-    if path.is_file() {
+    if artifact::is_file(&path) {
         return Some(path);
     }
-    Some(path.with_added_extension("ps1")).filter(|script| script.is_file())
+    Some(path.with_added_extension("ps1")).filter(|script| artifact::is_file(script))
 }
 
 /// The scripts and executable files of a name in the directories of `PATH`, in order.

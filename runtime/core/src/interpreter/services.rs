@@ -149,7 +149,7 @@ fn define_function(frame: &Frame, written: &Str, block: psjit_ir::BlockId) -> Re
     let body = frame.code.block(block, Some(&name));
     let aliases = body
         .ast
-        .attributes
+        .early_attributes()
         .iter()
         .filter(|attribute| attribute.type_name.is("Alias"));
     for alias in aliases

@@ -13,7 +13,7 @@ use crate::scope::{self, Definition, Meaning, Options};
 use crate::script::ScriptBlock;
 use crate::text::wildcard::has_wildcards;
 use crate::value::Str;
-use crate::{convert, environment, location, name};
+use crate::{artifact, convert, environment, location, name};
 
 /// What `PSModulePath` is when the environment has none.
 pub fn default_search_path(home: &str) -> String {
@@ -30,8 +30,10 @@ fn folders_in(parent: &Path) -> Vec<PathBuf> {
     let mut folders: Vec<_> = entries
         .map(|entry| entry.path())
         .filter(|path| path.is_dir())
+        .chain(artifact::subfolders(parent))
         .collect();
     folders.sort();
+    folders.dedup();
     folders
 }
 
@@ -39,17 +41,25 @@ fn folders_in(parent: &Path) -> Vec<PathBuf> {
 fn module_folders() -> Vec<PathBuf> {
     let search = environment::get("PSModulePath").unwrap_or_default();
     let roots = search.split(':').filter(|root| !root.is_empty());
-    roots
-        .flat_map(|root| folders_in(&location::resolve(root)))
-        .collect()
+    let roots = artifact::module_folders()
+        .into_iter()
+        .chain(roots.map(location::resolve));
+    roots.flat_map(|root| folders_in(&root)).collect()
 }
 
 /// The manifest or script module at a path that lacks its extension.
 fn completed(stem: &Path) -> Option<PathBuf> {
-    ["psd1", "psm1"]
-        .into_iter()
-        .map(|it| stem.with_added_extension(it))
-        .find(|file| file.is_file())
+    let files = ["psd1", "psm1", artifact::EXTENSION].map(|it| stem.with_added_extension(it));
+    // An artifact on disk comes before the files in it, so that a new one is noticed.
+    let on_disk = files.iter().find(|file| file.is_file());
+    let found = on_disk.or_else(|| files.iter().find(|file| artifact::is_file(file)));
+    found.cloned().map(opened)
+}
+
+/// An artifact stands for its entry. One that cannot be opened fails again when it is loaded.
+fn opened(file: PathBuf) -> PathBuf {
+    let entry = artifact::is_artifact(&file).then(|| artifact::open(&file).ok());
+    entry.flatten().unwrap_or(file)
 }
 
 /// The file of each version in a module's folder, the newest first.
@@ -85,7 +95,8 @@ pub fn locate(wanted: &Specification) -> Option<PathBuf> {
     let files = if wanted.is_path() {
         let path = location::resolve(&name);
         let file = Some(path.clone())
-            .filter(|path| path.is_file())
+            .filter(|path| artifact::is_file(path))
+            .map(opened)
             .or_else(|| completed(&path));
         let in_version_folder = || {
             Version::parse(path.file_name()?.to_str()?)?;

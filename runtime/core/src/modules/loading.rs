@@ -7,6 +7,7 @@ use psjit_frontend::Source;
 
 use super::discovery::has_extension;
 use super::{Import, LOADED, Manifest, Module, Specification, Version, loaded, locate};
+use crate::artifact;
 use crate::command::{Argument, Call, Cmdlet, Command};
 use crate::error::{Category, Result, Unwind, exceptions};
 use crate::pipeline::{self, Output};
@@ -91,6 +92,9 @@ pub fn describe(file: &Path) -> Result<&'static Module> {
 }
 
 pub(super) fn outline(file: &Path) -> Result<Module> {
+    if artifact::is_artifact(file) {
+        return outline(&artifact::open(file)?);
+    }
     let manifest = has_extension(file, "psd1")
         .then(|| Manifest::read(file))
         .transpose()?;
@@ -111,6 +115,9 @@ pub(super) fn outline(file: &Path) -> Result<Module> {
 }
 
 fn parse(file: &Path) -> Result<&'static Body> {
+    if artifact::is_artifact(file) {
+        return parse(&artifact::open(file)?);
+    }
     if !has_extension(file, "psm1") && !has_extension(file, "ps1") {
         return Err(Unwind::unsupported(format!(
             "'{}' as a module: it is not a script",
@@ -122,6 +129,9 @@ fn parse(file: &Path) -> Result<&'static Body> {
 
 /// The module in a `.psd1` or `.psm1` file, or a `.ps1` file that is dot-sourced as one.
 pub fn load_file(file: &Path, arguments: &[Value]) -> Result<&'static Module> {
+    if artifact::is_artifact(file) {
+        return load_file(&artifact::open(file)?, arguments);
+    }
     if let Some(module) = loaded()
         .into_iter()
         .find(|module| module.file() == Some(file))

@@ -7,7 +7,7 @@ use crate::error::{Category, Result, Unwind, exceptions};
 use crate::text::patterns::Patterns;
 use crate::types::TypeDef;
 use crate::value::{Str, Table, Value};
-use crate::{convert, enumerate, location};
+use crate::{artifact, convert, enumerate, location};
 
 const KEYS: &str = "RootModule ModuleToProcess ModuleVersion CompatiblePSEditions GUID Author
     CompanyName Copyright Description PowerShellVersion PowerShellHostName PowerShellHostVersion
@@ -111,14 +111,16 @@ impl Manifest {
     pub fn part(&self, wanted: &Specification) -> Result<PathBuf> {
         let beside = self.resolve(&wanted.name);
         let script = beside.with_added_extension("psm1");
-        let found = Some(script).filter(|script| script.is_file()).or_else(|| {
-            let name = (&*beside.to_string_lossy()).into();
-            super::locate(&Specification {
-                name,
-                ..wanted.clone()
-            })
-            .or_else(|| super::locate(wanted))
-        });
+        let found = Some(script)
+            .filter(|script| artifact::is_file(script))
+            .or_else(|| {
+                let name = (&*beside.to_string_lossy()).into();
+                super::locate(&Specification {
+                    name,
+                    ..wanted.clone()
+                })
+                .or_else(|| super::locate(wanted))
+            });
         found.filter(|file| *file != self.path).ok_or_else(|| {
             self.unmet(
                 "Modules_ModuleFileNotFound",

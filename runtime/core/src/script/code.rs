@@ -10,7 +10,7 @@ use psjit_ir::{
     Automatic, BlockId, Constant, Entry, Function, Pc, Reg, Register, SlotConstraint, TypeId,
 };
 
-use super::{Origin, Script};
+use super::{Origin, Script, Tree};
 use crate::binder::{Constraint, Signature};
 use crate::convert;
 use crate::error::Result;
@@ -24,7 +24,7 @@ const MOST_SCANNED_VARIABLES: usize = 12;
 
 /// The code of a script, function, method or block literal, which all its closures share.
 pub struct Body {
-    pub ast: Rc<ast::ScriptBlock>,
+    pub ast: Tree,
     pub script: Rc<Script>,
     /// The name of the function or method that it was defined as.
     pub name: Option<Str>,
@@ -44,7 +44,7 @@ impl Body {
         kind: BodyKind,
     ) -> &'static Body {
         Box::leak(Box::new(Body {
-            ast,
+            ast: Tree::new(ast, &script),
             script,
             name,
             kind,

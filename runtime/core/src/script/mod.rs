@@ -5,6 +5,7 @@ mod block;
 mod catch_order;
 mod code;
 mod evaluated;
+mod outlined;
 mod session;
 pub mod syntax_errors;
 
@@ -18,6 +19,7 @@ pub use block::{BlockState, ScriptBlock};
 pub use code::{Body, Code};
 pub use evaluated::evaluate;
 use hashbrown::HashMap;
+pub use outlined::Tree;
 use psjit_frontend::ast::{self, Features, UsingKind};
 use psjit_frontend::{Options, Source, Span};
 pub use psjit_ir::lower::BodyKind;
@@ -110,11 +112,7 @@ impl Script {
     }
 
     fn scan(&self) -> Facts {
-        let facts = Facts::scan(self.source.text());
-        if facts.mentions_default_values {
-            crate::binder::expect_default_values();
-        }
-        facts
+        announce(Facts::scan(self.source.text()))
     }
 
     pub fn context(&self) -> Context<'_> {
@@ -125,10 +123,20 @@ impl Script {
     }
 }
 
+/// Tells the rest of the engine what a script may do.
+fn announce(facts: Facts) -> Facts {
+    if facts.mentions_default_values {
+        crate::binder::expect_default_values();
+    }
+    facts
+}
+
 fn parse(source: Source) -> Result<&'static Body> {
-    let options = Options {
-        features: enabled_features(),
-    };
+    let features = enabled_features();
+    parse_with(source, Options { features })
+}
+
+fn parse_with(source: Source, options: Options) -> Result<&'static Body> {
     match psjit_frontend::parse(&source, options).and_then(|ast| catch_order::check(&source, ast)) {
         Ok(ast) => Ok(Body::new(
             ast.clone(),
@@ -166,6 +174,9 @@ fn parse_text(source: Source) -> Result<&'static Body> {
 }
 
 fn parse_file(path: &Path) -> Result<&'static Body> {
+    if let Some((artifact, file)) = crate::artifact::embedded(path) {
+        return outlined::parse(path, artifact, file);
+    }
     let unreadable = |cause: std::io::Error| {
         exceptions::IO.error(format!("Cannot read '{}': {cause}.", path.display()))
     };

@@ -16,7 +16,7 @@ pub static LIBRARY: Library = Library {
     types: &[&PARSER, &syntax_errors::PARSE_ERROR],
     extensions: &[(&types::SCRIPT_BLOCK, |m| {
         m.property("Ast: Ast", |this: &ScriptBlock| {
-            node::root(&this.body().ast, &this.body().script)
+            node::root(&this.body().whole_tree(), &this.body().script)
         });
     })],
 };
