@@ -157,6 +157,7 @@ impl Jit {
         stats::count(Counter::StoredHits);
         let waiting = self.waiting.borrow_mut().remove(&ticket);
         let Waiting { links, exits, .. } = waiting.expect("each ticket is used once");
+        perf_map::note(code.bytes(), || describe(exits.code, exits.start));
         code.install(unit_of(exits.code, exits.start), links.seal(exits));
         true
     }
