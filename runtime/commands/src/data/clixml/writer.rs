@@ -131,7 +131,7 @@ impl Writer {
                 enumerate::for_each(value, |item| this.value(&item, "", depth))
             });
         }
-        if !value.ty().is_some_and(|ty| ty.name() == "PSCustomObject") {
+        if value.ty().is_none_or(|ty| ty.name() != "PSCustomObject") {
             self.leaf("ToString", "", &text_of(value)?);
         }
         match value.view() {
