@@ -44,8 +44,13 @@ impl Gathered {
         self.files
     }
 
+    /// Whether a file goes in. A workload may have loaded it from the output of an earlier run.
     pub fn has(&self, path: &Path) -> bool {
-        let path = artifact::holder(path).unwrap_or_else(|| path.into());
+        let holder = artifact::holder(path);
+        if holder.as_ref() == Some(&self.output) {
+            return true;
+        }
+        let path = holder.unwrap_or_else(|| path.into());
         self.name_of(&path)
             .is_ok_and(|name| self.files.contains_key(&name))
     }
