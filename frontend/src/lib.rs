@@ -12,6 +12,7 @@ mod error;
 mod lexer;
 mod parser;
 pub mod source;
+pub mod tokens;
 pub mod visit;
 
 pub use error::ParseError;

@@ -13,7 +13,7 @@ pub fn parse_number(text: &str) -> Option<Number> {
     }
     let text = text.trim();
     Numeral::scan(text)
-        .filter(|numeral| numeral.length == text.len())?
+        .filter(|numeral| numeral.length == text.len() && !numeral.digits.is_empty())?
         .value()
 }
 
@@ -81,6 +81,8 @@ impl<'a> Numeral<'a> {
         };
         let digits = match radix {
             10 => decimal_digits(rest)?,
+            // A lone `0x` is zero, although a lone `0b` is no number.
+            16 => prefix(rest, |c| c.is_ascii_hexdigit()),
             _ => Some(prefix(rest, |c| c.is_digit(radix))).filter(|digits| !digits.is_empty())?,
         };
         rest = &rest[digits.len()..];
@@ -103,6 +105,9 @@ impl<'a> Numeral<'a> {
         } else {
             self.multiplier
         };
+        if self.digits.is_empty() {
+            return self.typed(BigInt::ZERO);
+        }
         if self.suffix == Suffix::None
             && self.radix == 10
             && let Some(value) = self

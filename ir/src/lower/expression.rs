@@ -249,7 +249,20 @@ impl Builder<'_> {
             StringPart::Expression(expr) => Some(expr),
             StringPart::Text(_) => None,
         });
-        let mut values = self.expressions(inner).into_iter();
+        let inner: Vec<&Expr> = inner.collect();
+        let last_active = inner.iter().rposition(|expr| !is_inert(expr)).unwrap_or(0);
+        let mut values = Vec::with_capacity(inner.len());
+        for (index, expr) in inner.into_iter().enumerate() {
+            let mark = self.mark();
+            let mut value = self.expression(expr);
+            // A part is text before a later one can change it, as in `"$stack $($stack.Pop())"`.
+            if index < last_active {
+                let parts = [value].into();
+                value = self.produce(mark, span, |dst| Instr::Interpolate { dst, parts });
+            }
+            values.push(value);
+        }
+        let mut values = values.into_iter();
         let parts = parts.iter().filter_map(|part| match part {
             StringPart::Text(text) => Some(self.string(text)),
             StringPart::Expression(_) => values.next(),

@@ -65,7 +65,9 @@ impl Store {
         }
         let (scope, name) = split_scope(name);
         if self == Store::Variables {
-            return scope.find_variable(Name::new(name));
+            return scope
+                .find_variable(Name::new(name))
+                .or_else(|| crate::session::variable::implicit(&name.into(), Some(scope)));
         }
         let Some(definition) = scope.find_definition(self.namespace(), Name::new(name)) else {
             let (name, target) = aliases::find(name).filter(|_| self == Store::Aliases)?;

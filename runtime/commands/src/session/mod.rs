@@ -1,5 +1,6 @@
 //! Cmdlets for variables, commands, modules and the session.
 
+mod add_type;
 mod alias;
 mod get_command;
 mod get_execution_policy;
@@ -16,12 +17,13 @@ mod module;
 mod names;
 mod set_strict_mode;
 mod syntax;
-mod variable;
+pub(crate) mod variable;
 
 use psjit_core::command::Cmdlet;
 use psjit_core::types::Library;
 
 pub static CMDLETS: &[&Cmdlet] = &[
+    &add_type::CMDLET,
     &alias::get_alias::CMDLET,
     &alias::remove_alias::CMDLET,
     &alias::set_alias::NEW,

@@ -113,13 +113,12 @@ impl Argument {
         }
     }
 
-    pub(super) fn value_for(&self, parameter: &Parameter) -> Value {
+    pub(crate) fn value_for(&self, parameter: &Parameter) -> Value {
         match self {
             Argument::Word { text, .. } if parameter.takes_text() => text.into(),
             Argument::Word { value, text }
-                if parameter.owner == CommandKind::Cmdlet
-                    && parameter.ty().is_none()
-                    && parameter.takes_input() =>
+                if parameter.ty().is_none()
+                    && (parameter.owner != CommandKind::Cmdlet || parameter.takes_input()) =>
             {
                 notes::with_spelling(value, text)
             }

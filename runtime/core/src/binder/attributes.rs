@@ -47,6 +47,22 @@ type_list! {
     ARGUMENT_COMPLETER = attribute!("ArgumentCompleter": ATTRIBUTE "new(ScriptBlock); new(Type)" "ScriptBlock: Object");
     ARGUMENT_COMPLETIONS = attribute!("ArgumentCompletions": ATTRIBUTE "new(params String[])" "Completions: String[] hidden");
     HIDDEN = attribute!("Hidden": ATTRIBUTE "new()");
+    NO_RUNSPACE_AFFINITY = attribute!("NoRunspaceAffinity": ATTRIBUTE "new()");
+    COMPLETER = TypeDef::interface("System.Management.Automation.IArgumentCompleter");
+    COMPLETION = TypeDef::class("System.Management.Automation.CompletionResult")
+        .fields(&["CompletionText: String", "ListItemText: String", "ResultType: CompletionResultType", "ToolTip: String"])
+        .members(|m| {
+            let shape = m.ty().shape();
+            constructors(m, "new(String, String, CompletionResultType, String)");
+            m.constructor("new(String)", move |text: Value| {
+                Object::new(shape, [text.clone(), text.clone(), Value::enumeration(COMPLETION_KIND.ty(), 0), text])
+            });
+        });
+    COMPLETION_KIND = TypeDef::enumeration(
+        "System.Management.Automation.CompletionResultType",
+        "Text=0 History=1 Command=2 ProviderItem=3 ProviderContainer=4 Property=5 Method=6 ParameterName=7
+        ParameterValue=8 Variable=9 Namespace=10 Type=11 Keyword=12 DynamicKeyword=13",
+    );
     CREDENTIAL = attribute!("Credential": ATTRIBUTE "new()");
     ARGUMENT_TRANSFORMATION = attribute!("ArgumentTransformation": ATTRIBUTE "new()");
     VALIDATE_ARGUMENTS = attribute!("ValidateArguments": ATTRIBUTE "new()");

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::{Class, instance};
-use crate::error::Result;
+use crate::error::{Result, exceptions};
 use crate::members::{self, CallPlan};
 use crate::script::{self, ScriptBlock};
 use crate::types::{self, Body, Overload, Parameter, Type};
@@ -63,6 +63,9 @@ impl Constructor {
         self.class.lineage().try_for_each(Class::initialize)?;
         let this = self.class.allocate()?;
         self.run(&this, arguments)?;
+        if self.class.ty.is_a(&exceptions::EXCEPTION) {
+            adopt_message(self.class.ty, &this)?;
+        }
         Ok(this)
     }
 
@@ -84,6 +87,15 @@ impl Constructor {
             (None, _) => Ok(()),
         }
     }
+}
+
+/// An exception's message is a field, so an override of its getter is asked once, on construction.
+fn adopt_message(ty: Type, exception: &Value) -> Result<()> {
+    let is_overridden = !ty.member(crate::name!("get_Message")).overloads.is_empty();
+    if let Some(object) = exception.as_object().filter(|_| is_overridden) {
+        object.set_field("Message", members::call(exception, "get_Message", &[])?);
+    }
+    Ok(())
 }
 
 /// The base of the class that `body`, running on `this`, is a constructor of.

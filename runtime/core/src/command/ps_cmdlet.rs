@@ -10,14 +10,20 @@ use crate::error::{Result, Unwind, exceptions};
 use crate::pipeline::{self, Output};
 use crate::scope::{Reference, Scope};
 use crate::streams::{Stream, records};
-use crate::types::{Members, TypeDef};
+use crate::types::{self, Members, Type, TypeDef};
 use crate::value::{Array, NativeObject, Object, Str, Value};
 use crate::variables::{self, engine};
-use crate::{convert, enumerate, type_list};
+use crate::{convert, enumerate, members, type_list};
 
 type_list! {
     pub(crate) TYPES;
-    CMDLET = TypeDef::class("System.Management.Automation.Cmdlet");
+    CMDLET = TypeDef::class("System.Management.Automation.Cmdlet").members(|m| {
+        m.static_property("CommonParameters: Object", || {
+            name_set("Verbose Debug ErrorAction WarningAction InformationAction ProgressAction ErrorVariable
+                WarningVariable OutVariable OutBuffer PipelineVariable InformationVariable")
+        });
+        m.static_property("OptionalCommonParameters: Object", || name_set("WhatIf Confirm UseTransaction"));
+    });
     PS_CMDLET = TypeDef::class("System.Management.Automation.PSCmdlet").extends(&CMDLET);
     SCRIPT_CMDLET = TypeDef::class("System.Management.Automation.PSScriptCmdlet").extends(&PS_CMDLET).members(members);
 }
@@ -93,6 +99,24 @@ impl PsCmdlet {
     }
 }
 
+/// A `HashSet[string]` of words, which ignores case.
+fn name_set(words: &str) -> Result<Value> {
+    let find = |name| {
+        Type::find(name, None).ok_or_else(|| Unwind::unsupported(format_args!("the type [{name}]")))
+    };
+    let comparer =
+        members::get_static(&find("StringComparer")?.into(), &"OrdinalIgnoreCase".into())?;
+    let names = Array::of(
+        types::STRING.ty().array(),
+        words.split_ascii_whitespace().map(Value::from),
+    );
+    members::call_static(
+        find("Collections.Generic.HashSet[string]")?,
+        "new",
+        &[names.into(), comparer],
+    )
+}
+
 fn members(m: &mut Members) {
     m.property("ParameterSetName: String", |this: &PsCmdlet| {
         let binding = this.0.binding();
@@ -101,6 +125,15 @@ fn members(m: &mut Members) {
     m.property("MyInvocation: InvocationInfo", |this: &PsCmdlet| {
         InvocationInfo::of_call(&this.0)
     });
+    m.method(
+        "CurrentProviderLocation(String): PathInfo",
+        |_: &PsCmdlet, provider: &Str| match provider.to_str().eq_ignore_ascii_case("FileSystem") {
+            true => Ok(engine::path_info(&crate::location::current())),
+            false => Err(Unwind::unsupported(format_args!(
+                "a location in the provider {provider}"
+            ))),
+        },
+    );
     m.property("Stopping: Boolean", |_: &PsCmdlet| false);
     m.property("Host: Object", |_: &PsCmdlet| variables::host::host());
     m.property("SessionState: Object", |this: &Value| {

@@ -1,7 +1,7 @@
 //! The cmdlets that `pwsh` has and psjit lacks, so that an error can tell them from misspellings.
 
 const CMDLETS: &str = "
-    Add-History Add-Type Clear-History Clear-ItemProperty Copy-ItemProperty Debug-Job Debug-Process
+    Add-History Clear-History Clear-ItemProperty Copy-ItemProperty Debug-Job Debug-Process
     Debug-Runspace Disable-ExperimentalFeature Disable-PSBreakpoint Disable-RunspaceDebug
     Enable-ExperimentalFeature Enable-PSBreakpoint Enable-RunspaceDebug Enter-PSHostProcess
     Enter-PSSession Exit-PSHostProcess Exit-PSSession Export-Alias Export-FormatData

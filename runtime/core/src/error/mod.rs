@@ -68,6 +68,8 @@ pub struct Failure {
     pub origin: Option<Origin>,
     /// The `ErrorRecord`, once one has been made or if one was thrown.
     pub record: Option<Value>,
+    /// The calls that were under way, if it has left one before getting its record.
+    pub(crate) calls: record::Calls,
 }
 
 macro_rules! categories {
@@ -111,6 +113,7 @@ impl Unwind {
             is_fatal: false,
             origin: None,
             record: None,
+            calls: Vec::new(),
         }))
     }
 

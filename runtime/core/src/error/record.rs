@@ -15,6 +15,19 @@ use crate::value::{NativeObject, Object, Str, Trace, Tracer, Value};
 /// How many frames of the call stack a record keeps, so that deep recursion can throw cheaply.
 const TRACE_LIMIT: usize = 32;
 
+/// The name of each function on the call stack and where it stands, innermost first.
+pub(crate) type Calls = Vec<(Option<Str>, Origin)>;
+
+fn calls_under_way() -> Calls {
+    let frames = std::iter::successors(Some(Scope::current()), |frame| frame.caller());
+    let calls = frames
+        .take(TRACE_LIMIT)
+        .map(|frame| (frame.body().name.clone(), frame.origin()));
+    calls
+        .filter(|(_, origin)| !origin.span.is_empty())
+        .collect()
+}
+
 /// The state of an `ErrorRecord`. `Value::as_native` gives it.
 #[derive(Clone)]
 pub struct Record {
@@ -30,7 +43,7 @@ pub struct Record {
     /// Whether it reached the output by `2>&1`, so that the host still shows it as an error.
     pub is_merged: Cell<bool>,
     pub(super) category_info: OnceCell<Object>,
-    pub(super) trace: RefCell<Vec<(Option<Str>, Origin)>>,
+    pub(super) trace: RefCell<Calls>,
 }
 
 impl NativeObject for Record {
@@ -129,11 +142,7 @@ impl Record {
     pub fn capture_trace(&self) {
         let mut trace = self.trace.borrow_mut();
         if trace.is_empty() {
-            let frames = std::iter::successors(Some(Scope::current()), |frame| frame.caller());
-            let calls = frames
-                .take(TRACE_LIMIT)
-                .map(|frame| (frame.body().name.clone(), frame.origin()));
-            trace.extend(calls.filter(|(_, origin)| !origin.span.is_empty()));
+            *trace = calls_under_way();
         }
     }
 
@@ -222,6 +231,13 @@ impl Unwind {
 }
 
 impl Failure {
+    /// Notes the call stack while the frame that failed is still on it.
+    pub(crate) fn remember_calls(&mut self) {
+        if self.record.is_none() && self.calls.is_empty() {
+            self.calls = calls_under_way();
+        }
+    }
+
     /// The `ErrorRecord`, which is made once.
     pub fn record(&mut self) -> Value {
         if self.record.is_none() {
@@ -235,6 +251,7 @@ impl Failure {
             if !self.target.is_null() {
                 record.target = self.target.clone();
             }
+            record.trace = std::mem::take(&mut self.calls).into();
             self.record = Some(record.into());
         }
         let value = self.record.clone().unwrap_or_default();

@@ -13,6 +13,7 @@ use crate::binder::{self, Feed, Plan, Signature};
 use crate::command::Argument;
 use crate::error::Result;
 use crate::frame::Frame;
+use crate::members::notes;
 use crate::pipeline::Output;
 use crate::script::{Activation, Automatic, Body, BodyKind, Code, Placement, ScriptBlock};
 use crate::status;
@@ -33,6 +34,8 @@ pub struct DirectCall {
     pub splatted: Vec<Str>,
     /// What has been passed for each parameter.
     pub passed: Box<[Cell<Passed>]>,
+    /// For each untyped parameter that is given a number such as `0x1F`, the number with its spelling.
+    spelt: Box<[Option<Value>]>,
     /// Whether the block has been a closure, and whether it has been anything else.
     pub was_closure: Cell<bool>,
     pub was_plain: Cell<bool>,
@@ -192,6 +195,20 @@ impl DirectCall {
             value: Some(Value::NULL),
         }));
         let mut plan = signature.plan(&arguments).filter(|_| !needs_binder(code))?;
+        let spelt =
+            plan.feeds
+                .iter()
+                .zip(&signature.parameters)
+                .map(|(feed, parameter)| match feed {
+                    Feed::Argument(at) => {
+                        Some(arguments[*at].value_for(parameter)).filter(|value| {
+                            matches!(arguments[*at], Argument::Word { .. })
+                                && notes::spelling(value).is_some()
+                        })
+                    }
+                    _ => None,
+                });
+        let spelt = spelt.collect();
         let fed = plan.feeds.iter_mut().filter_map(|feed| {
             if let Feed::Argument(at) = feed {
                 Some(at)
@@ -205,6 +222,7 @@ impl DirectCall {
             signature,
             passed: plan.feeds.iter().map(|_| Cell::default()).collect(),
             plan,
+            spelt,
             splatted: keys.to_vec(),
             was_closure: Cell::new(false),
             was_plain: Cell::new(false),
@@ -253,6 +271,7 @@ impl DirectCall {
                 Feed::Argument(at) => {
                     let given = self
                         .text_for(caller, site, index, at)
+                        .or(self.spelt[index].as_ref())
                         .unwrap_or_else(|| value(at));
                     let (types, shape) = self.passed[index].get();
                     let is_first = !types.may_be(Types::HEAP.without(Types::String));

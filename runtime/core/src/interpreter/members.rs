@@ -161,6 +161,8 @@ fn is_intrinsic(name: Name) -> bool {
         "psextended",
         "Where",
         "ForEach",
+        "PSWhere",
+        "PSForEach",
     ]
     .iter()
     .any(|it| name.is(it))

@@ -64,6 +64,9 @@ pub(super) fn recover(frame: &Frame, mut unwind: Unwind) -> Recovery {
     if let Flow::Return(value) = *unwind.0 {
         return Recovery::Leave(Ok(value));
     }
+    if let Some(failure) = unwind.failure_mut() {
+        failure.remember_calls();
+    }
     let body = frame.code.body;
     // The pipeline does this for a function that it has called.
     if body.signature.get().is_some_and(|it| it.is_advanced())

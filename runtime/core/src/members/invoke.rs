@@ -163,8 +163,8 @@ pub(super) fn invoke_own(
     }
     let target = ps_object::beneath_base_view(target);
     match call.overloads(target, name) {
-        [] if name.is("Where") => Some(filters::filter(target, arguments)),
-        [] if name.is("ForEach") => Some(filters::map(target, arguments)),
+        [] if name.is("Where") || name.is("PSWhere") => Some(filters::filter(target, arguments)),
+        [] if name.is("ForEach") || name.is("PSForEach") => Some(filters::map(target, arguments)),
         [] => invoke_accessor(call, name, target, arguments),
         overloads => Some(call.call_one_of(overloads, target, arguments)),
     }

@@ -10,7 +10,7 @@ use crate::convert;
 use crate::error::{Result, exceptions};
 use crate::name::Name;
 use crate::scope::Scope;
-use crate::streams::{self, FileSink, Routes, Stream, Target};
+use crate::streams::{self, FileSink, Routes, Stream, Target, VariableSink};
 use crate::types;
 use crate::value::{Array, Str, Tag, Value};
 
@@ -22,6 +22,7 @@ pub(super) struct Plumbing {
     /// The output, for the streams that are merged into it.
     merged: Rc<OutputSlot>,
     files: Cell<Vec<Rc<FileSink>>>,
+    variables: Cell<Vec<Rc<VariableSink>>>,
     out_variable: Option<Array>,
     pipeline_variable: Option<Str>,
     /// How many objects `-OutBuffer` holds back, and those that it is holding.
@@ -88,6 +89,16 @@ impl Plumbing {
             let target = match to {
                 Destination::Output => Target::Output(plumbing.merged.clone()),
                 Destination::File { path, .. } if path.is_null() => Target::Discard,
+                Destination::File { path, append }
+                    if let Some(variable) = path.as_str().and_then(VariableSink::at) =>
+                {
+                    if *append {
+                        variable.keep_present_value()?;
+                    }
+                    let variable = Rc::new(variable);
+                    plumbing.variables.get_mut().push(variable.clone());
+                    Target::Variable(variable)
+                }
                 Destination::File { path, append } => {
                     let open = if *append {
                         FileSink::append
@@ -127,6 +138,7 @@ impl Plumbing {
                 None if self.buffer_size > 0 => self.hold_back(item, next),
                 None => next.write(item),
                 Some(Target::File(file)) => file.write(item),
+                Some(Target::Variable(variable)) => variable.write(item),
                 Some(_) => Ok(()),
             }
         };
@@ -162,6 +174,10 @@ impl Plumbing {
         if let (false, Some(name)) = (self.is_closed.replace(true), &self.pipeline_variable) {
             Scope::current().remove_variable(Name::of(name));
         }
+        self.variables
+            .take()
+            .iter()
+            .try_for_each(|variable| variable.close())?;
         self.files.take().iter().try_for_each(|file| file.close())
     }
 }

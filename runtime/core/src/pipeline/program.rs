@@ -264,7 +264,7 @@ fn direct(target: &Target) -> Result<Option<Stdio>> {
     Ok(match target {
         Target::Discard => Some(Stdio::null()),
         Target::File(file) => Some(file.share()?.into()),
-        Target::Output(_) => None,
+        Target::Output(_) | Target::Variable(_) => None,
     })
 }
 

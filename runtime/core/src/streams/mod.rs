@@ -6,10 +6,12 @@
 mod file;
 pub mod records;
 mod routes;
+mod variable;
 
 pub use file::FileSink;
 pub use psjit_frontend::ast::Stream;
 pub use routes::{Routes, Target, collect, current, send, under};
+pub use variable::VariableSink;
 
 use crate::error::Result;
 use crate::name::Name;

@@ -15,6 +15,7 @@ pub enum Target {
     /// The output of the command that has the `>&1`.
     Output(Rc<OutputSlot>),
     File(Rc<FileSink>),
+    Variable(Rc<super::VariableSink>),
 }
 
 #[derive(Clone, Default)]
@@ -77,6 +78,7 @@ pub fn send(stream: Stream, record: Value) -> Result<()> {
         None => records::show(&record).unwrap_or(Ok(())),
         Some(Target::Discard) => Ok(()),
         Some(Target::File(file)) => file.write(record),
+        Some(Target::Variable(variable)) => variable.write(record),
         Some(Target::Output(slot)) => {
             if let Some(error) = record.as_native::<Record>() {
                 error.is_merged.set(true);

@@ -106,6 +106,19 @@ pub(crate) fn path_methods(m: &mut Members) {
     );
 }
 
+fn invoke_script(block: &ScriptBlock, arguments: &Array) -> Result<Array> {
+    let capture = Capture::default();
+    let inputs = Inputs {
+        arguments: &arguments.to_vec(),
+        ..Inputs::default()
+    };
+    block.invoke(inputs, capture.output())?;
+    Ok(Array::of(
+        types::COLLECTION.of(&[types::PS_OBJECT.ty()]),
+        capture.finish_array().iter(),
+    ))
+}
+
 fn command_members(m: &mut Members) {
     let parse = |text: String| ScriptBlock::parse(Source::anonymous(text));
     m.method(
@@ -121,17 +134,16 @@ fn command_members(m: &mut Members) {
     );
     m.method(
         "InvokeScript(String, params Object[]): Object",
-        move |_: &Value, text: &Str, arguments: &Array| -> Result<Array> {
-            let capture = Capture::default();
-            let inputs = Inputs {
-                arguments: &arguments.to_vec(),
-                ..Inputs::default()
-            };
-            parse(text.to_string())?.invoke(inputs, capture.output())?;
-            Ok(Array::of(
-                types::COLLECTION.of(&[types::PS_OBJECT.ty()]),
-                capture.finish_array().iter(),
-            ))
+        move |_: &Value, text: &Str, arguments: &Array| {
+            invoke_script(&parse(text.to_string())?, arguments)
+        },
+    );
+    m.method(
+        "InvokeScript(SessionState, ScriptBlock, params Object[]): Object",
+        |_: &Value, state: &Object, block: &ScriptBlock, arguments: &Array| {
+            let scope = owning_scope(state);
+            let bound = ScriptBlock::new(block.body(), scope.session());
+            Scope::enter(scope, || invoke_script(&bound, arguments))
         },
     );
     m.method(

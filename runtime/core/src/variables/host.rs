@@ -6,14 +6,21 @@ use super::engine::instance;
 use crate::error::Result;
 use crate::streams::Stream;
 use crate::streams::records::{self, HostMessage};
-use crate::types::{Members, TypeDef};
+use crate::types::{Members, Type, TypeDef};
 use crate::value::{Object, Str, Value};
-use crate::{host, type_list};
+use crate::{host, members, type_list};
 
 type_list! {
     pub(crate) TYPES;
     HOST = TypeDef::class("System.Management.Automation.Internal.Host.InternalHost")
-        .fields(&["Name: String", "Version: Object", "UI: Object"]);
+        .fields(&["Name: String", "Version: Object", "UI: Object"])
+        .members(|m| {
+            for (signature, name) in [("CurrentCulture: Object", "CurrentCulture"), ("CurrentUICulture: Object", "CurrentUICulture")] {
+                m.property(signature, move |_: &Value| {
+                    members::get_static(&Type::find("cultureinfo", None).into(), &name.into())
+                });
+            }
+        });
     USER_INTERFACE = TypeDef::class("System.Management.Automation.Internal.Host.InternalHostUserInterface")
         .fields(&["RawUI: Object"])
         .members(interface_members);

@@ -13,7 +13,7 @@ use crate::scope::{Options, Scope};
 use crate::streams::Action;
 use crate::types::{Kind, Type};
 use crate::value::{Table, Value};
-use crate::{convert, location};
+use crate::{convert, location, members};
 
 /// The release of PowerShell whose behaviour psjit follows.
 pub const POWERSHELL_VERSION: &str = "7.6.10";
@@ -57,6 +57,11 @@ static BUILTINS: &[Builtin] = &[
     ("IsWindows", READ_ONLY, || Value::FALSE),
     ("MaximumHistoryCount", PLAIN, || 4096.into()),
     ("NestedPromptLevel", PLAIN, || 0.into()),
+    ("OutputEncoding", PLAIN, || {
+        Type::find("System.Text.UTF8Encoding", None)
+            .and_then(|ty| members::call_static(ty, "new", &[]).ok())
+            .into()
+    }),
     ("PID", CONSTANT, || (std::process::id() as usize).into()),
     ("PROFILE", PLAIN, || {
         path(&location::home().join(".config/powershell/Microsoft.PowerShell_profile.ps1"))
@@ -67,6 +72,7 @@ static BUILTINS: &[Builtin] = &[
         Table::hashtable().into()
     }),
     ("PSEdition", CONSTANT, || "Core".into()),
+    ("PSEmailServer", PLAIN, || "".into()),
     ("PSHOME", CONSTANT, || {
         std::env::current_exe()
             .ok()

@@ -79,11 +79,17 @@ pub fn create(ty: Type, items: &[Value]) -> Value {
 
 /// A `ValueTuple` of one to seven items, each with its own type.
 pub fn value_tuple(items: &[Value]) -> Value {
-    let types: Vec<Type> = items
-        .iter()
-        .map(|item| item.ty().unwrap_or_else(|| types::OBJECT.ty()))
-        .collect();
-    create(value_tuple_type(&types), items)
+    create(value_tuple_type(&types_of(items)), items)
+}
+
+/// A `Tuple` of two items, each with its own type.
+pub fn pair(items: &[Value; 2]) -> Value {
+    create(TUPLES[1].of(&types_of(items)), items)
+}
+
+fn types_of(items: &[Value]) -> Vec<Type> {
+    let type_of = |item: &Value| item.ty().unwrap_or_else(|| types::OBJECT.ty());
+    items.iter().map(type_of).collect()
 }
 
 fn declare_create(m: &mut Members, name: &str) {

@@ -7,6 +7,13 @@ use psjit_core::value::{Keys, Object, Str, Table, Value};
 
 /// psjit has no assemblies, so this one stands for all of them.
 pub static ASSEMBLY: TypeDef = TypeDef::class("System.Reflection.Assembly").members(|m| {
+    let shape = m.ty().shape();
+    m.static_method(
+        "LoadWithPartialName(String): Assembly",
+        move |name: &Str| {
+            psjit_core::prepare::use_assembly(&name.to_str()).map(|()| Object::new(shape, []))
+        },
+    );
     m.method("GetType(String): Type", |_: &Value, name: &Str| {
         Type::named(&name.to_str())
             .ok_or_else(|| Unwind::unsupported(format_args!("the type [{name}]")))

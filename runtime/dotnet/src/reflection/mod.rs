@@ -36,6 +36,8 @@ pub static LIBRARY: Library = Library {
         &member_info::TARGET_INVOCATION,
         &variable::SCOPED_ITEM_OPTIONS,
         &variable::VISIBILITY,
+        &variable::ATTRIBUTES,
+        &variable::CONVERTER,
     ],
     extensions: &[
         (&types::OBJECT, object::members),

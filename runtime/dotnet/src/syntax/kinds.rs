@@ -4,11 +4,11 @@ use psjit_core::convert::numeric_text;
 use psjit_core::script::Script;
 use psjit_core::types::{self, Type, TypeDef};
 use psjit_core::value::{Object, Value};
-use psjit_frontend::Span;
 use psjit_frontend::ast::*;
 use psjit_frontend::visit::Node;
+use psjit_frontend::{Span, tokens};
 
-use super::node;
+use super::{node, token};
 
 macro_rules! kinds {
     ($($def:ident $name:literal: $base:expr $(, $members:expr)?;)*) => {
@@ -22,7 +22,7 @@ macro_rules! kinds {
 kinds! {
     AST "Ast": types::OBJECT, node::members;
     SCRIPT_BLOCK "ScriptBlockAst": AST, node::script_block_members;
-    PARAM_BLOCK "ParamBlockAst": AST;
+    PARAM_BLOCK "ParamBlockAst": AST, node::param_block_members;
     PARAMETER "ParameterAst": AST;
     ATTRIBUTE_BASE "AttributeBaseAst": AST;
     ATTRIBUTE "AttributeAst": ATTRIBUTE_BASE;
@@ -108,6 +108,10 @@ pub enum Part {
     Value(Value),
     Child(Option<Span>),
     Children(Vec<Span>),
+    /// Tuples of two children, such as a condition and its body.
+    Pairs(Vec<[Span; 2]>),
+    /// The parameters that a function or method declares after its name. Our tree has them in the body.
+    Parameters,
     /// A property that psjit does not provide.
     Lacking,
 }
@@ -173,7 +177,7 @@ pub fn describe(node: Node, script: &Script) -> Description {
             CleanBlock: optional!(it.clean), DynamicParamBlock: optional!(it.dynamic_param)),
         Node::Using(it) => parts!(USING, Name: child(it.name.span)),
         Node::ParamBlock(it) => {
-            parts!(PARAM_BLOCK, Attributes: Part::Lacking, Parameters: children!(it.parameters))
+            parts!(PARAM_BLOCK, Parameters: children!(it.parameters))
         }
         Node::Parameter(it) => parts!(PARAMETER,
             Attributes: Part::Children(it.annotations.iter().map(Annotation::span).collect()),
@@ -188,7 +192,7 @@ pub fn describe(node: Node, script: &Script) -> Description {
         Node::Block(it) => {
             parts!(BLOCK, Statements: children!(it.statements), Traps: children!(it.traps))
         }
-        Node::Statement(it) => statement(it),
+        Node::Statement(it) => statement(it, script),
         Node::Trap(it) => {
             parts!(TRAP, TrapType: optional!(it.exception_type), Body: child(it.body.span))
         }
@@ -202,17 +206,22 @@ pub fn describe(node: Node, script: &Script) -> Description {
             parts!(PROPERTY_MEMBER, Name: value(&*it.name), InitialValue: optional!(it.value))
         }
         Node::Method(it) => parts!(FUNCTION_MEMBER,
-            Name: value(&*it.name), ReturnType: optional!(it.return_type), Parameters: Part::Lacking, Body: child(it.body.span),
+            Name: value(&*it.name), ReturnType: optional!(it.return_type), Parameters: Part::Parameters, Body: child(it.body.span),
             IsStatic: value(it.is_static), IsHidden: value(it.is_hidden), IsConstructor: value(it.is_constructor)),
         Node::PipelineElement(it) => match &it.kind {
             PipelineElementKind::Expression(expr) => {
                 parts!(COMMAND_EXPRESSION, Expression: child(expr.span), Redirections: children!(it.redirections))
             }
             PipelineElementKind::Command(command) => {
+                let operator = match command.invocation {
+                    Invocation::Direct => "Unknown",
+                    Invocation::Call => "Ampersand",
+                    Invocation::DotSource => "Dot",
+                };
                 let elements = [command.name.span]
                     .into_iter()
                     .chain(command.elements.iter().map(CommandElement::span));
-                parts!(COMMAND, CommandElements: Part::Children(elements.collect()), InvocationOperator: Part::Lacking, Redirections: children!(it.redirections))
+                parts!(COMMAND, CommandElements: Part::Children(elements.collect()), InvocationOperator: value(token::kind(operator)), Redirections: children!(it.redirections))
             }
         },
         Node::CommandParameter(it) => {
@@ -222,11 +231,15 @@ pub fn describe(node: Node, script: &Script) -> Description {
             parts!(REDIRECTION, FromStream: Part::Lacking, Location: Part::Lacking)
         }
         Node::DeclaredVariable(it) => variable(it),
-        Node::Expr(it) => expression(it),
+        Node::Expr(it) => expression(it, script),
     }
 }
 
-fn statement(statement: &Statement) -> Description {
+fn operator(text: &str) -> Part {
+    value(token::kind(&tokens::operator_kind(text)))
+}
+
+fn statement(statement: &Statement, script: &Script) -> Description {
     let conditional = |def, it: &ConditionalLoop| {
         let (_, parts) = parts!(LOOP, Label: value(it.label.clone()), Condition: child(it.condition.span), Body: child(it.body.span));
         (def, parts)
@@ -239,10 +252,10 @@ fn statement(statement: &Statement) -> Description {
             parts!(CHAIN, LhsPipelineChain: Part::Lacking, RhsPipeline: Part::Lacking, Operator: Part::Lacking)
         }
         StatementKind::Assignment(it) => {
-            parts!(ASSIGNMENT, Left: child(it.target.span), Operator: Part::Lacking, Right: child(it.value.span))
+            parts!(ASSIGNMENT, Left: child(it.target.span), Operator: operator(script.source.slice(it.operator_span)), Right: child(it.value.span))
         }
         StatementKind::If(it) => {
-            parts!(IF, Clauses: Part::Lacking, ElseClause: optional!(it.else_body))
+            parts!(IF, Clauses: Part::Pairs(it.clauses.iter().map(|it| [it.condition.span, it.body.span]).collect()), ElseClause: optional!(it.else_body))
         }
         StatementKind::While(it) => conditional(&WHILE, it),
         StatementKind::DoWhile(it) => conditional(&DO_WHILE, it),
@@ -253,7 +266,8 @@ fn statement(statement: &Statement) -> Description {
         StatementKind::ForEach(it) => parts!(FOR_EACH,
             Label: value(it.label.clone()), Variable: child(it.variable.span), Condition: child(it.collection.span), Body: child(it.body.span)),
         StatementKind::Switch(it) => parts!(SWITCH,
-            Label: value(it.label.clone()), Condition: child(it.subject.span), Clauses: Part::Lacking, Default: optional!(it.default)),
+            Label: value(it.label.clone()), Condition: child(it.subject.span), Default: optional!(it.default),
+            Clauses: Part::Pairs(it.clauses.iter().map(|it| [it.pattern.span, it.body.span]).collect())),
         StatementKind::Try(it) => {
             parts!(TRY, Body: child(it.body.span), CatchClauses: children!(it.catches), Finally: optional!(it.finally))
         }
@@ -263,7 +277,7 @@ fn statement(statement: &Statement) -> Description {
         StatementKind::Throw(it) => parts!(THROW, Pipeline: optional!(it)),
         StatementKind::Exit(it) => parts!(EXIT, Pipeline: optional!(it)),
         StatementKind::Function(it) => parts!(FUNCTION,
-            Name: value(&*it.name), IsFilter: value(it.is_filter), Parameters: Part::Lacking, Body: child(it.body.span)),
+            Name: value(&*it.name), IsFilter: value(it.is_filter), Parameters: Part::Parameters, Body: child(it.body.span)),
         StatementKind::Class(it) => {
             let members = it
                 .properties
@@ -281,12 +295,15 @@ fn statement(statement: &Statement) -> Description {
     }
 }
 
-fn expression(expr: &Expr) -> Description {
+fn expression(expr: &Expr, script: &Script) -> Description {
     let member = |it: &Member| parts!(MEMBER_EXPRESSION, Expression: child(it.target.span), Member: child(it.name.span), Static: value(it.is_static));
     match &expr.kind {
         ExprKind::Number(it) => parts!(CONSTANT, Value: value(numeric_text::literal(&it.value))),
-        ExprKind::String { value: text, .. } => {
-            parts!(STRING, Value: value(&**text), StringConstantType: Part::Lacking)
+        ExprKind::String {
+            value: text,
+            quoting,
+        } => {
+            parts!(STRING, Value: value(&**text), StringConstantType: value(token::string_kind(*quoting)))
         }
         ExprKind::ExpandableString { parts, .. } => {
             let nested = parts.iter().filter_map(|part| {
@@ -305,13 +322,26 @@ fn expression(expr: &Expr) -> Description {
         ExprKind::ArrayExpression(it) => parts!(ARRAY_EXPRESSION, SubExpression: child(it.span)),
         ExprKind::SubExpression(it) => parts!(SUB_EXPRESSION, SubExpression: child(it.span)),
         ExprKind::Paren(it) => parts!(PAREN, Pipeline: child(it.span)),
-        ExprKind::Hashtable(_) => parts!(HASHTABLE, KeyValuePairs: Part::Lacking),
+        ExprKind::Hashtable(entries) => parts!(HASHTABLE,
+            KeyValuePairs: Part::Pairs(entries.iter().map(|it| [it.key.span, it.value.span]).collect())),
         ExprKind::ScriptBlock(it) => parts!(BLOCK_EXPRESSION, ScriptBlock: child(it.span)),
-        ExprKind::Unary { operand, .. } => {
-            parts!(UNARY, TokenKind: Part::Lacking, Child: child(operand.span))
+        ExprKind::Unary {
+            operator: step,
+            operand,
+        } => {
+            let kind = match step {
+                UnaryOperator::PostIncrement => value(token::kind("PostfixPlusPlus")),
+                UnaryOperator::PostDecrement => value(token::kind("PostfixMinusMinus")),
+                _ => operator(
+                    script
+                        .source
+                        .slice(Span::new(expr.span.start, operand.span.start)),
+                ),
+            };
+            parts!(UNARY, TokenKind: kind, Child: child(operand.span))
         }
         ExprKind::Binary(it) => {
-            parts!(BINARY, Operator: Part::Lacking, Left: child(it.left.span), Right: child(it.right.span))
+            parts!(BINARY, Operator: operator(script.source.slice(it.operator_span)), Left: child(it.left.span), Right: child(it.right.span))
         }
         ExprKind::Ternary(it) => {
             parts!(TERNARY, Condition: child(it.condition.span), IfTrue: child(it.if_true.span), IfFalse: child(it.if_false.span))

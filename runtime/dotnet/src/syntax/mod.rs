@@ -2,18 +2,25 @@
 
 mod kinds;
 mod node;
+mod token;
 
 use std::rc::Rc;
 
-use psjit_core::error::{Result, Unwind, exceptions};
+use psjit_core::error::{Result, exceptions};
 use psjit_core::scope::Reference;
 use psjit_core::script::{self, Script, ScriptBlock, syntax_errors};
 use psjit_core::types::{self, Call, Library, Members, TypeDef};
-use psjit_core::value::{Object, Value};
+use psjit_core::value::Value;
 use psjit_frontend::{Options, Source};
 
 pub static LIBRARY: Library = Library {
-    types: &[&PARSER, &syntax_errors::PARSE_ERROR],
+    types: &[
+        &PARSER,
+        &token::TOKEN,
+        &token::KIND,
+        &token::STRING_KIND,
+        &syntax_errors::PARSE_ERROR,
+    ],
     extensions: &[(&types::SCRIPT_BLOCK, |m| {
         m.property("Ast: Ast", |this: &ScriptBlock| {
             node::root(&this.body().whole_tree(), &this.body().script)
@@ -25,14 +32,6 @@ pub static NODES: Library = Library::of(kinds::ALL);
 
 static PARSER: TypeDef =
     TypeDef::class("System.Management.Automation.Language.Parser").members(parser_members);
-
-/// Stands in for the tokens, so that a script fails only if it looks at them.
-static TOKENS: TypeDef =
-    TypeDef::class("System.Management.Automation.Language.Token[]").members(|m| {
-        let lacking = || Unwind::unsupported("the parser's tokens");
-        m.enumerable(move |_| Err(lacking()));
-        m.indexer("Item(Int32): Object", move || Err::<Value, _>(lacking()));
-    });
 
 fn parser_members(m: &mut Members) {
     m.raw(
@@ -65,7 +64,7 @@ fn parse(source: Source, call: Call) -> Result<Value> {
         },
     );
     let script: Rc<Script> = Script::new(source, &parsed.script);
-    let tokens = Object::new(TOKENS.ty().shape(), []).into();
+    let tokens = token::all(&parsed.script, &script).into();
     let errors = syntax_errors::error_objects(&script, &parsed.errors).into();
     let references = call
         .arguments

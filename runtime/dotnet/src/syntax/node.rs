@@ -3,13 +3,14 @@
 use std::rc::Rc;
 
 use psjit_core::error::{Result, Unwind, exceptions};
-use psjit_core::script::{Origin, Script, ScriptBlock, syntax_errors};
+use psjit_core::script::{Inputs, Origin, Script, ScriptBlock, syntax_errors};
 use psjit_core::types::{Delegate, DynamicProperties, Members, TypeDef};
 use psjit_core::value::{Array, NativeObject, Str, Value};
 use psjit_frontend::visit::Node;
 use psjit_frontend::{Span, ast};
 
 use super::kinds::{self, Part};
+use crate::collections::tuple;
 
 struct Entry {
     def: &'static TypeDef,
@@ -92,6 +93,63 @@ impl Ast {
             .map(|&index| self.object(index))
     }
 
+    fn children_of(&self, index: usize, def: &'static TypeDef) -> impl Iterator<Item = usize> {
+        let children = self.tree.entries[index].children.iter().copied();
+        children.filter(move |&child| std::ptr::eq(self.tree.entries[child].def, def))
+    }
+
+    fn inline_parameters(&self) -> Option<Array> {
+        let body = self.children_of(self.index, &kinds::SCRIPT_BLOCK).next()?;
+        let list = self.children_of(body, &kinds::PARAM_BLOCK).next()?;
+        let written = self.tree.script.source.slice(self.tree.entries[list].span);
+        let parameters = self.children_of(list, &kinds::PARAMETER);
+        written
+            .starts_with('(')
+            .then(|| parameters.map(|index| self.object(index)).collect())
+    }
+
+    /// Whether evaluating the node runs no command and reads no variable.
+    fn is_constant(&self) -> bool {
+        use kinds::*;
+        let literals = [
+            &CONSTANT,
+            &STRING,
+            &ARRAY_LITERAL,
+            &ARRAY_EXPRESSION,
+            &HASHTABLE,
+            &PAREN,
+            &UNARY,
+            &BLOCK,
+            &PIPELINE,
+            &COMMAND_EXPRESSION,
+        ];
+        let mut pending = vec![self.index];
+        while let Some(index) = pending.pop() {
+            let entry = &self.tree.entries[index];
+            let text = self.tree.script.source.slice(entry.span);
+            let is_fixed = ["$true", "$false", "$null"]
+                .iter()
+                .any(|it| it.eq_ignore_ascii_case(text));
+            if literals.iter().any(|def| std::ptr::eq(*def, entry.def)) {
+                pending.extend(&entry.children);
+            } else if !is_fixed && !std::ptr::eq(entry.def, &BLOCK_EXPRESSION) {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn safe_value(&self) -> Result<Value> {
+        if !self.is_constant() {
+            return Err(exceptions::INVALID_OPERATION.error("The node's value is not a constant."));
+        }
+        if let Some(value) = Parts.get(&self.object(self.index), &"Value".into())? {
+            return Ok(value);
+        }
+        let text = format!(", ({})", self.tree.script.source.slice(self.entry().span));
+        ScriptBlock::parse(psjit_frontend::Source::anonymous(text))?.evaluate(Inputs::default())
+    }
+
     fn value_of(&self, name: &str, part: &Part) -> Result<Value> {
         Ok(match part {
             Part::Value(value) => value.clone(),
@@ -101,6 +159,11 @@ impl Ast {
                 .filter_map(|&span| self.at(span))
                 .collect::<Array>()
                 .into(),
+            Part::Pairs(pairs) => {
+                let pair = |spans: &[Span; 2]| tuple::pair(&spans.map(|span| self.at(span).into()));
+                pairs.iter().map(pair).collect::<Array>().into()
+            }
+            Part::Parameters => self.inline_parameters().into(),
             Part::Lacking => {
                 return Err(Unwind::unsupported(format_args!(
                     "the property [{}].{name}",
@@ -179,6 +242,7 @@ pub fn members(m: &mut Members) {
             .as_native::<Ast>()
             .is_some_and(|other| Rc::ptr_eq(&this.tree, &other.tree) && this.index == other.index)
     });
+    m.method("SafeGetValue(): Object", Ast::safe_value);
     m.method("GetHashCode(): Int32", |this: &Ast| this.index);
     m.method(
         "FindAll(Func[Ast,Boolean], Boolean): IEnumerable[Ast]",
@@ -205,6 +269,17 @@ pub fn script_block_members(m: &mut Members) {
             this.tree.script.source.text(),
         ))?;
         Ok(ScriptBlock::from_ast(block, &this.tree.script))
+    });
+}
+
+pub fn param_block_members(m: &mut Members) {
+    // Our tree hangs these on the script block.
+    m.property("Attributes: Object", |this: &Ast| {
+        let block = this.entry().parent.into_iter();
+        let attributes = block.flat_map(|block| this.children_of(block, &kinds::ATTRIBUTE));
+        attributes
+            .map(|index| this.object(index))
+            .collect::<Array>()
     });
 }
 

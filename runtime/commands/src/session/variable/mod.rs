@@ -77,7 +77,7 @@ fn find(name: Name, scope: Option<Scope>) -> Option<Value> {
 }
 
 /// A copy of a variable that the engine makes only when code mentions it.
-fn implicit(name: &Str, scope: Option<Scope>) -> Option<Value> {
+pub(crate) fn implicit(name: &Str, scope: Option<Scope>) -> Option<Value> {
     let scope = scope.unwrap_or_else(Scope::current);
     let call = || Value::from(InvocationInfo::of_frame(scope));
     let of_call = |property| members::property(&call(), Name::new(property)).ok()?;
