@@ -245,6 +245,7 @@ helpers! {
         let grown = interpreter::grow_in_place(&left, &right).transpose();
         or_declined(grown.unwrap_or_else(|| interpreter::apply_binary(instr, &left, &right)))
     }
+    Concatenate(a: ManuallyDrop<Str>, b: ManuallyDrop<Str>) -> Bits { or_declined(Str::concat(&[a.text(), b.text()]).map(Value::from)) }
     Interpolate(parts: *const Value, count: usize) -> Bits { or_declined(literals::interpolate(lent_all(parts, count))) }
     Format(values: *const Value, count: usize) -> Bits {
         let values = lent_all(values, count);

@@ -163,6 +163,20 @@ impl Translator<'_> {
     }
 
     fn by_helper(&mut self, dst: Reg, a: Val, b: Val) {
+        if (a.types | b.types).is(Types::String)
+            && matches!(
+                self.instr(),
+                psjit_ir::Instr::Arithmetic {
+                    operator: Op::Add,
+                    ..
+                }
+            )
+        {
+            let cells = [a, b].map(|string| self.e.bits(string.payload));
+            let result = self.call_for_value(Helper::Concatenate, &cells);
+            let result = self.accepted(result, Types::String, Keeper::Own);
+            return self.produce(dst, result);
+        }
         let types =
             psjit_ir::passes::inference::result_types(self.instr(), &[a.types, b.types], &|_| None);
         let result = self.apply_operator(Helper::Binary, a, b, types);

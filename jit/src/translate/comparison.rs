@@ -287,6 +287,17 @@ impl Translator<'_> {
             SwitchMode::Exact if (a.types | b.types).is(WHOLE) => {
                 Some(self.payload_comparison(IntCC::Equal, a, b))
             }
+            SwitchMode::Exact if (a.types | b.types).is(Types::Enum) && self.speculates() => {
+                let [own, other] = [a, b].map(|value| self.e.bits(value.word));
+                let difference = ins!(self.e, bxor(own, other));
+                let difference = ins!(
+                    self.e,
+                    band_imm_u(difference, super::members::IDENTITY_BITS)
+                );
+                let is_same_type = self.e.equals(difference, 0);
+                self.guard(is_same_type, Counter::ExitType);
+                Some(self.payload_comparison(IntCC::Equal, a, b))
+            }
             SwitchMode::Exact if (a.types | b.types).is(Types::String) => {
                 Some(self.strings_equal(case, a, b))
             }

@@ -20,6 +20,9 @@ use crate::helpers::Helper;
 use crate::links::Link;
 use crate::stats::Counter;
 
+/// The part of a tag word that tells the tag, and an enum's type.
+pub const IDENTITY_BITS: i64 = 0xFFFF_FFFF & !psjit_core::value::WRAPPED_BIT as i64;
+
 /// Whether a value, as far as it is known, can have a key.
 pub fn may_have_key(value: Val, key: Key) -> bool {
     let has_shape = key.shape.is_none()
@@ -38,7 +41,7 @@ impl Translator<'_> {
             (Some(shape), _) => return self.narrow_to_shape(value, shape),
             (_, Some(ty)) if key.tag == Tag::Enum => {
                 let own = self.e.bits(value.word);
-                let own = ins!(self.e, band_imm_u(own, 0xFFFF_FFDF));
+                let own = ins!(self.e, band_imm_u(own, IDENTITY_BITS));
                 let is_same = self
                     .e
                     .equals_link(own, Link::Number(Value::enumeration(ty, 0).word()));

@@ -313,13 +313,29 @@ impl Translator<'_> {
         [first, self.e.number(values.len() as i64)]
     }
 
+    /// A call's values, if converting numbers is all that the overload needs.
+    fn with_numbers_converted(&mut self, overload: &Overload, values: &[Val]) -> Option<Vec<Val>> {
+        let is_easy = |(parameter, value): (&types::Parameter, &Val)| match parameter.ty.tag() {
+            Some(Tag::Int32 | Tag::Int64 | Tag::Double) => value.is(Types::NUMBERS),
+            tag => tag.is_some_and(|tag| value.is(Types::of(tag))),
+        };
+        (self.speculates() && overload.parameters.iter().zip(&values[1..]).all(is_easy))
+            .then_some(())?;
+        let arguments = self.arguments(overload, &values[1..])?;
+        Some([&values[..1], &arguments].concat())
+    }
+
     fn call_native(&mut self, dst: Reg, plan: &CallPlan, link: Link, values: &[Val]) -> Option<()> {
         let overload = plan.overload;
         let is_pure = is_pure(overload, values);
         if !is_pure && self.is_inlined() && !ignores_scopes(overload, values) {
             return None;
         }
-        let is_exact = plan.is_exact
+        let widened = (!plan.is_exact)
+            .then(|| self.with_numbers_converted(overload, values))
+            .flatten();
+        let values = widened.as_deref().unwrap_or(values);
+        let is_exact = (plan.is_exact || widened.is_some())
             && values[1..]
                 .iter()
                 .all(|value| !value.may_be_wrapped() || value.unwrapped().word != value.word);

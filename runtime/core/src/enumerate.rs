@@ -157,9 +157,13 @@ pub fn for_each(value: &Value, mut visit: impl FnMut(Value) -> Result<()>) -> Re
             visit(value.clone())
         };
     };
-    let mut elements = Elements::new(value, array);
-    while let Some(item) = elements.next().map_err(bad_enumeration)? {
+    let (array, is_list) = (array.clone(), value.tag() == Tag::List);
+    let version = array.version();
+    for item in (0..).map_while(|index| array.get(index)) {
         visit(item)?;
+        if is_list && array.version() != version {
+            return Err(bad_enumeration(modified()));
+        }
     }
     Ok(())
 }

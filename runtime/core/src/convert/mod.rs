@@ -51,10 +51,32 @@ pub fn to(value: &Value, ty: Type) -> Result<Value> {
     if ty.tag() == Some(value.tag()) {
         return Ok(value.clone().unwrapped());
     }
+    by_route(value, ty)
+}
+
+fn by_route(value: &Value, ty: Type) -> Result<Value> {
+    if ty.tag() == Some(Tag::Int32)
+        && let Some(number) = plain_digits(value)
+    {
+        return Ok(number.into());
+    }
     match Route::between(value.ty(), ty) {
         Some(route) => route.follow(value, ty),
         None => Err(failure::impossible(value, ty)),
     }
+}
+
+/// The number in a string of a few decimal digits, which is what most parsed text is.
+#[inline]
+fn plain_digits(value: &Value) -> Option<i32> {
+    let text = value
+        .as_str()?
+        .as_ascii()
+        .filter(|text| (1..=9).contains(&text.len()))?;
+    text.bytes().try_fold(0, |number, byte| {
+        byte.is_ascii_digit()
+            .then(|| number * 10 + i32::from(byte - b'0'))
+    })
 }
 
 /// `[type] $value`, which differs from [`to`] in that "no output" does not become a string.

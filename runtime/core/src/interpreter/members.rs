@@ -15,7 +15,7 @@ use crate::members::{self, CallPlan, Dispatch, MethodCall};
 use crate::name::Name;
 use crate::pipeline::Capture;
 use crate::types::{self, Property, Type};
-use crate::value::{FieldKind, Keys, Shape, Str, Tag, Value};
+use crate::value::{FieldKind, Keys, Shape, Str, Tag, Types, Value};
 use crate::{classes, name, scope};
 
 const MOST_ENTRIES: usize = 8;
@@ -276,22 +276,31 @@ pub fn get_cached(site: &Site, target: &Value, key: &Value) -> Result<Value> {
 
 /// Member enumeration, if every element is a record that simply holds the property.
 pub fn gather(collection: &Value, name: Name, key: &Value) -> Option<Value> {
-    let (items, found) = (collection.as_sequence()?, Capture::default());
+    let items = collection.as_sequence()?;
+    let found = Capture::default();
+    let mut last = None;
     for item in items.iter() {
         let shape = item.shape().filter(|shape| !shape.is_annotated)?;
         let value = match (item.as_object(), item.as_table()) {
-            (Some(object), _) => object.get(
-                shape
-                    .slot(name)
-                    .filter(|&slot| shape.fields[slot].kind != FieldKind::Computed)?,
-            ),
+            (Some(object), _) => {
+                if last.is_none_or(|(known, _)| known != shape) {
+                    let is_held = |&slot: &usize| shape.fields[slot].kind != FieldKind::Computed;
+                    last = Some((shape, shape.slot(name).filter(is_held)?));
+                }
+                object.get(last?.1)
+            }
             (_, Some(table)) if !matches!(table.key_rule(), Keys::Custom(_)) => {
                 table.get(key).ok()??
             }
             _ => return None,
         };
-        let is_opaque = value.as_sequence().is_none() && enumerate::is_enumerable(&value);
-        (!is_opaque).then(|| found.output().emit(value).ok())??;
+        match value.as_sequence() {
+            Some(inner) => found.extend(inner),
+            None if value.types().may_be(Types::ENUMERABLE) && enumerate::is_enumerable(&value) => {
+                return None;
+            }
+            None => found.output().write(value).ok()?,
+        }
     }
     let found = found.finish();
     (!found.is_no_output() || !scope::has_been_strict()).then(|| found.or_null())

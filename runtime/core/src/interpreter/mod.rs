@@ -461,7 +461,10 @@ pub fn apply_binary(instr: &Instr, left: &Value, right: &Value) -> Result<Value>
         Instr::Arithmetic { operator, .. } => {
             operators::binary(operator, Case::Insensitive, left, right)
         }
-        Instr::Append { .. } => operators::arithmetic::add(left, right),
+        Instr::Append { .. } => match (left.as_str(), right.as_str()) {
+            (Some(a), Some(b)) => crate::value::Str::concat(&[a.text(), b.text()]).map(Value::from),
+            _ => operators::arithmetic::add(left, right),
+        },
         Instr::Compare { operator, case, .. }
         | Instr::Binary { operator, case, .. }
         | Instr::BranchCompare { operator, case, .. } => {

@@ -44,13 +44,24 @@ impl Capture {
         match (held.tag(), held.as_sequence()) {
             (Tag::NoOutput, _) => *held = item,
             (Tag::Collected, Some(items)) => items.push(item),
-            _ => {
-                let items = Array::objects(4);
-                items.push(std::mem::take(held));
-                items.push(item);
-                *held = Value::from(items).retagged(Tag::Collected);
-            }
+            _ => *held = Capture::pair(std::mem::take(held), item),
         }
+    }
+
+    #[inline(never)]
+    fn pair(first: Value, second: Value) -> Value {
+        let items = Array::objects(8);
+        items.push(first);
+        items.push(second);
+        Value::from(items).retagged(Tag::Collected)
+    }
+
+    /// Collects the elements of an array or list. No other code runs meanwhile, so it cannot change.
+    pub fn extend(&self, items: &Array) {
+        items
+            .iter()
+            .filter(|item| !item.is_no_output())
+            .for_each(|item| self.push(item));
     }
 
     /// The capture that a register holds.
@@ -170,6 +181,13 @@ impl<'a> Output<'a> {
     }
 
     fn unroll(self, collection: &Value) -> Result<()> {
-        enumerate::for_each(collection, |item| self.write(item))
+        match collection.as_sequence() {
+            Some(items) if self.0 != 0 && !self.is_sink() => {
+                // SAFETY: as for `write`.
+                unsafe { &*(self.0 as *const Capture) }.extend(items);
+                Ok(())
+            }
+            _ => enumerate::for_each(collection, |item| self.write(item)),
+        }
     }
 }

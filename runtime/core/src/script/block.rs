@@ -135,12 +135,19 @@ impl ScriptBlock {
     pub(crate) fn parent<'a>(&'a self, caller: &'a Frame) -> &'a Frame {
         let state = self.state();
         let session = state.session.as_ref();
-        let root = || session.map_or(scope::global_frame(), |session| session.root());
         if state.binding == Binding::Caller
             || state.binding == Binding::Session && caller.is_in(session)
         {
             return caller;
         }
+        self.parent_elsewhere(caller)
+    }
+
+    #[inline(never)]
+    fn parent_elsewhere<'a>(&'a self, caller: &'a Frame) -> &'a Frame {
+        let state = self.state();
+        let session = state.session.as_ref();
+        let root = || session.map_or(scope::global_frame(), |session| session.root());
         caller.session().inspect(|own| own.note_call_out());
         if state.binding == Binding::Closure || session.is_some_and(|it| !it.has_called_out()) {
             return root();

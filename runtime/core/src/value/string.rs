@@ -263,6 +263,22 @@ impl Str {
     }
 }
 
+/// Most keys are short enough to compare as two overlapping words, without a call.
+#[inline]
+fn bytes_equal(a: &[u8], b: &[u8]) -> bool {
+    fn ends_equal<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        (a.first_chunk::<N>() == b.first_chunk()) & (a.last_chunk::<N>() == b.last_chunk())
+    }
+    a.len() == b.len()
+        && match a.len() {
+            0..2 => ends_equal::<1>(a, b),
+            2..4 => ends_equal::<2>(a, b),
+            4..8 => ends_equal::<4>(a, b),
+            8..=16 => ends_equal::<8>(a, b),
+            _ => a == b,
+        }
+}
+
 #[inline]
 fn needs_wide(text: Text) -> bool {
     matches!(text, Text::Wide(units) if units.iter().any(|&unit| unit > 127))
@@ -316,7 +332,11 @@ impl From<TextBuf> for Str {
 impl PartialEq for Str {
     #[inline]
     fn eq(&self, other: &Str) -> bool {
-        self.is_same(other) || self.text() == other.text()
+        self.is_same(other)
+            || match (self.as_ascii(), other.as_ascii()) {
+                (Some(a), Some(b)) => bytes_equal(a.as_bytes(), b.as_bytes()),
+                _ => self.text() == other.text(),
+            }
     }
 }
 

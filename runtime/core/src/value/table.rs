@@ -9,7 +9,9 @@ use std::cell::{Cell, UnsafeCell};
 use std::mem::offset_of;
 use std::rc::Rc;
 
-use super::heap::{self, Container};
+use allocator_api2::vec::Vec;
+
+use super::heap::{self, Container, Pooled};
 use super::{Str, Tag, Trace, Tracer, Value, handle};
 use crate::error::Result;
 use crate::operators::equality;
@@ -63,7 +65,7 @@ pub struct TableCell {
 
 #[derive(Clone)]
 struct Storage {
-    entries: Vec<Entry>,
+    entries: Vec<Entry, Pooled>,
     buckets: Box<[u32]>,
 }
 
@@ -95,7 +97,7 @@ impl Table {
     }
 
     pub fn with_capacity(ty: Type, keys: Keys, capacity: usize) -> Table {
-        let entries = Vec::with_capacity(capacity.min(1 << 20));
+        let entries = Vec::with_capacity_in(capacity.min(1 << 20), Pooled::default());
         let cell = heap::allocate_container(size_of::<TableCell>()).cast::<TableCell>();
         // SAFETY: the block is fresh and large enough.
         unsafe {
@@ -208,11 +210,14 @@ impl Table {
         let Some(first) = self.candidate(hash, None) else {
             return Ok(None);
         };
-        let is_same = self.with(|storage| storage.entries[first].key.is_same(key));
-        if is_same
-            && !matches!(self.key_rule(), Keys::Custom(_))
-            && (key.tag() == Tag::String || compares_by_bits(key))
-        {
+        let is_same = self.with(|storage| {
+            let held = &storage.entries[first].key;
+            match (held.as_str(), key.as_str()) {
+                (Some(held), Some(key)) => held == key,
+                _ => compares_by_bits(key) && held.is_same(key),
+            }
+        });
+        if is_same && !matches!(self.key_rule(), Keys::Custom(_)) {
             return Ok(Some(first));
         }
         self.find_by_comparing(key, hash, first)

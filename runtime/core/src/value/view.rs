@@ -55,7 +55,8 @@ macro_rules! accessors {
 }
 
 impl Value {
-    #[inline]
+    /// Once inlined, this match and the caller's become one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn view(&self) -> View<'_> {
         const STATE: &str = "the tag names the state";
         let bits = self.payload;
