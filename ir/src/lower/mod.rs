@@ -9,6 +9,7 @@ mod fuse_methods;
 mod fuse_pipelines;
 mod handlers;
 mod loops;
+mod operators;
 mod statement;
 mod variables;
 
