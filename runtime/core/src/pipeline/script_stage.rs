@@ -1,8 +1,9 @@
 //! A function, script block or script file as a stage: its variables, and its named blocks.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
+use psjit_ir::Reg;
 use smallvec::SmallVec;
 
 use super::stage::bind_input;
@@ -22,10 +23,19 @@ pub(super) struct ScriptStage {
     body: &'static Body,
     /// The piped objects, for the `$input` of a body that has no process block.
     collected: OnceCell<Array>,
-    /// The objects that the process block can be given as they are, and the parameter that gets them.
-    lane: Cell<(Types, Option<usize>)>,
+    lane: Lane,
     /// The parameters that the last object bound, with the values to put back before the next.
     displaced: RefCell<SmallVec<[(usize, Value); 1]>>,
+}
+
+/// The way into a process block for objects that need no binding.
+#[derive(Clone, Copy, Default)]
+struct Lane {
+    types: Types,
+    /// Whether the parameter has a type, and so holds no wrapper.
+    is_typed: bool,
+    parameter: Option<Reg>,
+    item: Option<Reg>,
 }
 
 impl ScriptStage {
@@ -47,11 +57,11 @@ impl ScriptStage {
                 .note_dot_source(&block.body().script);
         }
         let mut binder = Binder::start(signature.clone(), arguments)?;
-        let stage = ScriptStage {
+        let mut stage = ScriptStage {
             activation: Activation::new(block, placement)?,
             body: block.body(),
             collected: OnceCell::new(),
-            lane: Cell::default(),
+            lane: Lane::default(),
             displaced: RefCell::default(),
         };
         let activation = &stage.activation;
@@ -88,15 +98,13 @@ impl ScriptStage {
             );
         }
         if placement == Placement::Child {
-            stage
-                .lane
-                .set(stage.find_lane(&binding).unwrap_or_default());
+            stage.lane = stage.find_lane(&binding).unwrap_or_default();
         }
         stage.assign(invocation, binding)?;
         Ok(stage)
     }
 
-    fn find_lane(&self, binding: &Binding) -> Option<(Types, Option<usize>)> {
+    fn find_lane(&self, binding: &Binding) -> Option<Lane> {
         let from_binder = [
             Automatic::Input,
             Automatic::PsBoundParameters,
@@ -107,8 +115,14 @@ impl ScriptStage {
             .process
             .as_ref()
             .filter(|_| !from_binder.iter().any(|&it| self.activation.uses(it)))?;
+        let function = &self.body.code().function;
+        let open = Lane {
+            types: Types::ANY.maybe_wrapped(),
+            item: function.automatic(Automatic::Item),
+            ..Lane::default()
+        };
         if !binding.signature.is_advanced() {
-            return Some((Types::ANY, None));
+            return Some(open);
         }
         let index = binding
             .direct_input()
@@ -127,32 +141,37 @@ impl ScriptStage {
                 Types::NONE
             }),
         };
-        Some((types, Some(index)))
+        Some(Lane {
+            types: types.maybe_wrapped(),
+            is_typed: types.tag().is_some(),
+            parameter: Some(function.parameters[index]),
+            ..open
+        })
     }
 
     #[inline]
     pub fn takes_directly(&self, item: &Value) -> bool {
-        item.types().within(self.lane.get().0.maybe_wrapped()) && item.notes_id() == 0
+        item.types().within(self.lane.types) && item.notes_id() == 0
     }
 
     /// Runs the process block on an object that it [takes directly](Self::takes_directly), and gives
     /// its last output.
     #[inline]
     pub fn run(&self, invocation: &Invocation, item: Value, out: Output) -> Result<Value> {
-        if let (types, Some(index)) = self.lane.get() {
+        if let Some(reg) = self.lane.parameter {
             let given = item.clone();
-            self.activation.set_parameter(
-                index,
-                if types.tag().is_some() {
+            self.activation.set_register(
+                reg,
+                if self.lane.is_typed {
                     given.unwrapped()
                 } else {
                     given.wrapped()
                 },
             );
         }
-        invocation
-            .output
-            .lend(out, || self.activation.process(item.wrapped(), out))
+        invocation.output.lend(out, || {
+            self.activation.process(self.lane.item, item.wrapped(), out)
+        })
     }
 
     /// Gives the parameters their arguments or their defaults. Dynamic ones have no variables.

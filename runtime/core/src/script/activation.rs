@@ -86,8 +86,12 @@ impl Activation {
     /// Sets a parameter, by its place in the param block, to a converted and validated value.
     #[inline]
     pub fn set_parameter(&self, index: usize, value: Value) {
+        self.set_register(self.frame().code.function.parameters[index], value)
+    }
+
+    #[inline]
+    pub(crate) fn set_register(&self, reg: psjit_ir::Reg, value: Value) {
         let frame = self.frame();
-        let reg = frame.code.function.parameters[index];
         if frame.slot(reg).is_plain() {
             frame.slot(reg).set(value)
         } else {
@@ -255,14 +259,19 @@ impl Activation {
         result
     }
 
-    /// Sets `$_`, runs the process block of a function, and gives its last output.
+    /// Sets `$_`, which is in `reg`, runs the process block of a function, and gives its last output.
     #[inline]
-    pub(crate) fn process(&self, item: Value, out: Output) -> Result<Value> {
+    pub(crate) fn process(
+        &self,
+        reg: Option<psjit_ir::Reg>,
+        item: Value,
+        out: Output,
+    ) -> Result<Value> {
         let (frame, caller) = (self.frame(), Frame::current());
-        if scope::has_all_scope_variables() {
+        let Some(reg) = reg.filter(|_| !scope::has_all_scope_variables()) else {
             return self.enter_with(item, out);
-        }
-        self.set_automatic(Automatic::Item, item);
+        };
+        frame.slot(reg).set(item);
         frame.link(self.block.parent(caller), caller, out);
         interpreter::run_entry(frame, Entry::Process)
     }

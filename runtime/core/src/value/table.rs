@@ -96,6 +96,7 @@ impl Table {
         Table::new(types::ORDERED_DICTIONARY.ty(), Keys::IgnoreCase)
     }
 
+    #[inline]
     pub fn with_capacity(ty: Type, keys: Keys, capacity: usize) -> Table {
         let entries = Vec::with_capacity_in(capacity.min(1 << 20), Pooled::default());
         let cell = heap::allocate_container(size_of::<TableCell>()).cast::<TableCell>();
