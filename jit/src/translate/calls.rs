@@ -196,6 +196,8 @@ impl Translator<'_> {
         self.alternatives(&plans, otherwise, test, |this, direct, (home, splatted)| {
             let home = home?;
             this.can_call(direct.code)?;
+            // Compiled numbers have no room for a spelling.
+            direct.spelt.iter().all(Option::is_none).then_some(())?;
             let inputs = this.bind_all(call, direct, &splatted)?;
             let callee = Callee {
                 code: direct.code,

@@ -35,7 +35,7 @@ pub struct DirectCall {
     /// What has been passed for each parameter.
     pub passed: Box<[Cell<Passed>]>,
     /// For each untyped parameter that is given a number such as `0x1F`, the number with its spelling.
-    spelt: Box<[Option<Value>]>,
+    pub spelt: Box<[Option<Value>]>,
     /// Whether the block has been a closure, and whether it has been anything else.
     pub was_closure: Cell<bool>,
     pub was_plain: Cell<bool>,
