@@ -249,7 +249,15 @@ impl ScriptStage {
     }
 
     #[inline]
-    pub fn process(&self, invocation: &Invocation, item: Option<Value>, out: Output) -> Result<()> {
+    pub fn process(
+        &self,
+        invocation: &Invocation,
+        mut item: Option<Value>,
+        out: Output,
+    ) -> Result<()> {
+        if let Some(item) = item.take_if(|item| self.takes_directly(item)) {
+            return out.emit(self.run(invocation, item, out)?);
+        }
         let item = item.map(Value::wrapped);
         if let Some(item) = &item
             && invocation.binding().signature.is_advanced()
