@@ -223,6 +223,19 @@ impl Function {
         self.entries[entry as usize]
     }
 
+    /// The `Return` that ends the entry in which a position lies.
+    pub fn end_of_entry(&self, pc: Pc) -> Pc {
+        let starts = Entry::ALL.into_iter().filter(|&entry| {
+            // The end block of a simple body goes on from its `Call`.
+            entry != Entry::End || self.entry(Entry::Call).is_none()
+        });
+        let next = starts
+            .filter_map(|it| self.entry(it))
+            .filter(|&it| it > pc)
+            .min();
+        Pc(next.map_or(self.code.len() as u32, |next| next.0) - 1)
+    }
+
     #[inline]
     pub fn automatic(&self, variable: Automatic) -> Option<Reg> {
         self.automatics[variable as usize]

@@ -6,16 +6,18 @@
 #![allow(unsafe_code)]
 
 use std::cell::{Cell, RefCell};
+use std::vec::IntoIter;
 
 use hashbrown::HashMap;
 use psjit_core::error::{Result, Unwind};
 use psjit_core::frame::{Bits, Frame, FrameBox};
 use psjit_core::interpreter::{self, Flags, Site};
+use psjit_core::pipeline::Inlet;
 use psjit_core::sampling::{self, Point};
 use psjit_core::script::Code;
 use psjit_core::tiering::{Compiler, RESUME, Start};
 use psjit_core::value::{Tag, Value};
-use psjit_ir::{Entry, Instr, Pc, Reg};
+use psjit_ir::{Entry, Instr, Out, Pc, Reg};
 
 use crate::Jit;
 use crate::stats::{self, Counter};
@@ -46,7 +48,7 @@ pub enum Destination {
     Caller,
     /// A register of the frame at this depth.
     Capture(usize, Reg),
-    Discard,
+    Word(Part),
 }
 
 pub struct FrameState {
@@ -59,8 +61,10 @@ pub struct FrameState {
     pub out: Destination,
     /// The root frame of the closure that the frame runs under.
     pub closure: Option<Part>,
-    /// Whether the call's result is the first thing held, as for a constructor.
-    pub gives_held: bool,
+    /// The inlet of a stage, which has a real frame.
+    pub inlet: Option<Part>,
+    /// Whether the first thing held is a constructor's result, or what a filter is judging.
+    pub holds_object: bool,
 }
 
 /// How the innermost frame goes on.
@@ -174,8 +178,53 @@ fn deliver(frame: &Frame, result: Result<Value>) -> Result<()> {
         frame.code.site(pc).gave(&value);
         frame.enter(|| frame.store(dst, value))?;
     }
-    frame.pc.set(pc.next());
+    frame.pc.set(match instr {
+        // It has passed its value on to a stage, and so has nothing left to return.
+        Instr::Return { .. } => frame.code.function.end_of_entry(pc),
+        _ => pc.next(),
+    });
     Ok(())
+}
+
+/// Where something that was inlined goes on.
+enum Home<'a> {
+    Call(FrameBox),
+    Stage(&'a Inlet<'a>),
+}
+
+struct Resumed<'a> {
+    home: Home<'a>,
+    object: Option<Value>,
+    _held: Vec<Value>,
+}
+
+impl Resumed<'_> {
+    fn frame(&self) -> &Frame {
+        match &self.home {
+            Home::Call(frame) => frame,
+            Home::Stage(inlet) => inlet.frame(),
+        }
+    }
+}
+
+/// Interprets what is left of the calls and stages that were inlined into a frame, innermost first.
+fn finish_inlined(outer: &Frame, mut inlined: IntoIter<Resumed>, so_far: Result<()>) -> Result<()> {
+    let Some(mut first) = inlined.next() else {
+        return so_far;
+    };
+    let object = first.object.take();
+    let rest = || {
+        interpret(
+            first.frame(),
+            finish_inlined(first.frame(), inlined, so_far),
+        )
+    };
+    let result = match first.home {
+        Home::Call(_) => rest().map(|result| object.unwrap_or(result)),
+        Home::Stage(inlet) => inlet.resume(object, rest).map(|()| Value::NULL),
+    };
+    drop(first);
+    deliver(outer, result)
 }
 
 fn interpret(frame: &Frame, so_far: Result<()>) -> Result<Value> {
@@ -208,8 +257,8 @@ impl Exits {
         let kept = buffer.restore(&snapshot.frames[0], frame);
         frame.become_current();
         let inlined = self.rebuild(snapshot, frame, &buffer);
-        let innermost = inlined.last().map_or(frame, |(frame, _)| frame);
-        let mut so_far = match snapshot.resumption {
+        let innermost = inlined.last().map_or(frame, Resumed::frame);
+        let so_far = match snapshot.resumption {
             Resumption::AfterStep => PARKED.take().map_or(Ok(()), Err),
             Resumption::With(result) => {
                 frame.pc.set(snapshot.frames[0].pc);
@@ -229,15 +278,7 @@ impl Exits {
         } else {
             guard.reason
         };
-        let mut inlined = inlined;
-        while let Some((callee, mut held)) = inlined.pop() {
-            let mut result = interpret(&callee, so_far);
-            if snapshot.frames[inlined.len() + 1].gives_held {
-                result = result.map(|_| held.swap_remove(0));
-            }
-            drop(callee);
-            so_far = deliver(inlined.last().map_or(frame, |(frame, _)| frame), result);
-        }
+        let so_far = finish_inlined(frame, inlined.into_iter(), so_far);
         // Among these is the closure that the outermost inlined call ran under.
         drop(kept);
         self.account(guard, reason);
@@ -256,33 +297,44 @@ impl Exits {
         )
     }
 
-    fn rebuild(
-        &self,
-        snapshot: &Snapshot,
-        root: &Frame,
-        buffer: &Buffer,
-    ) -> Vec<(FrameBox, Vec<Value>)> {
-        let mut frames: Vec<(FrameBox, Vec<Value>)> = Vec::new();
+    fn rebuild<'a>(&self, snapshot: &Snapshot, root: &Frame, buffer: &Buffer) -> Vec<Resumed<'a>> {
+        let mut frames: Vec<Resumed> = Vec::new();
         for state in &snapshot.frames[1..] {
-            let at = |depth: usize| depth.checked_sub(1).map_or(root, |index| &*frames[index].0);
+            let at = |depth: usize| depth.checked_sub(1).map_or(root, |at| frames[at].frame());
             let out = match state.out {
-                Destination::Caller => root.output(psjit_ir::Out::Caller).word(),
-                Destination::Capture(depth, reg) => {
-                    at(depth).output(psjit_ir::Out::Capture(reg)).word()
-                }
-                Destination::Discard => 0,
+                Destination::Caller => root.output(Out::Caller).word(),
+                Destination::Capture(depth, reg) => at(depth).output(Out::Capture(reg)).word(),
+                Destination::Word(word) => buffer.word(word) as usize,
             };
             let caller = at(frames.len());
-            // SAFETY: the closure is held while its frame runs, and the other frames outlive this one.
-            let frame = unsafe {
-                let parent = state
+            // SAFETY: a closure is held while its frame runs, and the other frames and the inlets
+            // outlive this one.
+            let home = unsafe {
+                let root = state
                     .closure
-                    .map_or(caller, |root| &*(buffer.word(root) as *const Frame));
-                FrameBox::resumed(state.code, parent, caller, out)
+                    .map(|root| &*(buffer.word(root) as *const Frame));
+                match state.inlet {
+                    Some(inlet) => Home::Stage(&*(buffer.word(inlet) as *const Inlet)),
+                    None => Home::Call(FrameBox::resumed(
+                        state.code,
+                        root.unwrap_or(caller),
+                        caller,
+                        out,
+                    )),
+                }
             };
-            frame.pc.set(state.pc);
-            let held = buffer.restore(state, &frame);
-            frames.push((frame, held));
+            let mut resumed = Resumed {
+                home,
+                object: None,
+                _held: Vec::new(),
+            };
+            resumed.frame().pc.set(state.pc);
+            let mut held = buffer.restore(state, resumed.frame());
+            resumed.object = state.holds_object.then(|| held.remove(0));
+            frames.push(Resumed {
+                _held: held,
+                ..resumed
+            });
         }
         frames
     }

@@ -14,9 +14,9 @@ use psjit_core::error::Result;
 use psjit_core::frame::{Bits, Frame};
 use psjit_core::interpreter::literals::{self, Template};
 use psjit_core::interpreter::members::PropertyCache;
+use psjit_core::interpreter::pipelines::Fed;
 use psjit_core::interpreter::{self, Step, commands::CommandCache};
 use psjit_core::members::{self, CallPlan};
-use psjit_core::name::Name;
 use psjit_core::pipeline::{Capture, Output};
 use psjit_core::sampling::{self, Point};
 use psjit_core::script::{Body, ScriptBlock};
@@ -264,7 +264,7 @@ helpers! {
     }
     ToCollection(array: Bits) -> Bits { given(members::into_collection(Value::clone(&lent(array)))) }
     /// Pure: a property of each element.
-    Gather(items: Bits, key: Bits, name: &Name) -> Bits { interpreter::members::gather(&lent(items), *name, &lent(key)).map_or(DECLINED, given) }
+    Gather(items: Bits, key: Bits, cache: &PropertyCache) -> Bits { cache.gather(&lent(items), &lent(key)).map_or(DECLINED, given) }
     /// Takes the item.
     Push(items: ManuallyDrop<Array>, item: Bits) -> () { items.push(owned(item)) }
 
@@ -282,6 +282,8 @@ helpers! {
     }
     /// Takes a capture, and gives it as an array.
     CapturedArray(capture: Bits) -> Bits { given(Capture::holding(owned(capture)).finish_array().into()) }
+    /// Pure, and tells whether the tally of a pipeline's first stage has taken the object.
+    Tally(fed: Bits, item: Bits) -> u64 { Fed::of(&lent(fed)).tally().is_some_and(|tally| tally.add(&lent(item))).into() }
     /// Takes the value, and may run a later stage.
     Emit(out: usize, value: Bits) -> Bits { Bits::from_result(output(out).emit(owned(value)).map(|()| Value::NULL)) }
     Write(out: usize, value: Bits) -> Bits { Bits::from_result(output(out).write(owned(value)).map(|()| Value::NULL)) }

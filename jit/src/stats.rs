@@ -29,6 +29,7 @@ counters! {
     StoredMisses "stored.misses",
     CodeBytes "compiled.bytes",
     CallsInlined "compiled.inlined-calls",
+    StagesFused "compiled.fused-stages",
     DirectCalls "compiled.direct-calls",
     /// Instructions compiled to a call of the interpreter's own step.
     GeneralSteps "compiled.general-steps",
@@ -42,6 +43,8 @@ counters! {
     ExitBounds "exit.bounds",
     /// A name or a script block meant another command.
     ExitCommand "exit.command",
+    /// Output went to another stage of a pipeline.
+    ExitStage "exit.stage",
     /// A variable was in another scope, or had options.
     ExitVariable "exit.variable",
     /// A fast path did not apply to the values.

@@ -8,6 +8,7 @@ use psjit_frontend::ast::{
 
 use super::builder::Builder;
 use super::expression::is_inert;
+use super::inline_writes::Write;
 use super::statement::Position;
 use crate::{
     ArgumentSite, CommandSite, Instr, Operand, Out, PipelineSite, RedirectionSite, Service,
@@ -131,14 +132,20 @@ impl Builder<'_> {
                 };
                 self.run_pipeline(Some(input), rest, span, out);
             }
-            PipelineElementKind::Command(_) if rest.is_empty() => {
+            PipelineElementKind::Command(command) if rest.is_empty() => {
                 let site = Box::new(
                     self.command_sites(elements)
                         .pop()
                         .expect("there is one command"),
                 );
+                let end = self.label();
+                if let Some(write) = Write::of(command) {
+                    self.span = span;
+                    self.inline_write(write, &site, out, end);
+                }
                 let last = self.produce(mark, span, |dst| Instr::Invoke { dst, out, site });
                 self.output(last, out, position);
+                self.bind(end);
             }
             PipelineElementKind::Command(_) => self.run_pipeline(None, elements, span, out),
         }

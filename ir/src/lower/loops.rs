@@ -1,7 +1,8 @@
 //! Loops, and `switch`, which is one.
 
+use hashbrown::HashSet;
 use psjit_frontend::ast::{
-    self, BinaryOperator, Case, Expr, ExprKind, Statement, StatementBlock, SwitchMode,
+    self, BinaryOperator, Case, Expr, ExprKind, Number, Statement, StatementBlock, SwitchMode,
 };
 
 use super::builder::{Builder, read, take};
@@ -18,6 +19,24 @@ use crate::{
 pub(super) enum Items {
     Of(Operand),
     Range(Operand, Operand),
+}
+
+/// Whether the patterns are constants of which no item can match two. A clause compares as text.
+fn has_exclusive_clauses(switch: &ast::Switch) -> bool {
+    let text = |pattern: &Expr| match &pattern.kind {
+        ExprKind::Number(ast::NumberLiteral {
+            value: Number::I32(number),
+            ..
+        }) => Some(number.to_string()),
+        _ => pattern
+            .as_str()
+            .filter(|text| text.bytes().all(|byte| (b' '..=b'~').contains(&byte)))
+            .map(str::to_ascii_lowercase),
+    };
+    let mut seen = HashSet::new();
+    let mut patterns = switch.clauses.iter().map(|clause| text(&clause.pattern));
+    switch.mode == SwitchMode::Exact
+        && patterns.all(|text| text.is_some_and(|text| seen.insert(text)))
 }
 
 impl Builder<'_> {
@@ -248,7 +267,8 @@ impl Builder<'_> {
     /// Every clause that matches runs, and the default only if none did.
     fn clauses(&mut self, switch: &ast::Switch, item: Reg, out: Out) {
         let (mark, end) = (self.mark(), self.label());
-        let matched = switch.default.is_some().then(|| self.temporary());
+        let is_exclusive = has_exclusive_clauses(switch);
+        let matched = (switch.default.is_some() && !is_exclusive).then(|| self.temporary());
         let [no, yes] = [false, true].map(|truth| self.constant(Constant::Bool(truth)));
         if let Some(dst) = matched {
             self.emit(Instr::Move { dst, src: no });
@@ -261,6 +281,9 @@ impl Builder<'_> {
                 self.emit(Instr::Move { dst, src: yes });
             }
             self.block(&clause.body, out, Position::Inner);
+            if is_exclusive {
+                self.jump(end);
+            }
             self.bind(next);
         }
         if let Some(flag) = matched {

@@ -8,6 +8,7 @@ mod facts;
 mod fuse_methods;
 mod fuse_pipelines;
 mod handlers;
+mod inline_writes;
 mod loops;
 mod operators;
 mod statement;

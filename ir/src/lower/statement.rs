@@ -387,17 +387,9 @@ impl Builder<'_> {
         if name.is("object") || name.is("System.Object") {
             // A method always returns a value, so "no output" becomes `$null`.
             self.release(mark);
-            let (dst, end) = (self.temporary(), self.label());
+            let dst = self.temporary();
             self.move_to(dst, src);
-            self.emit(Instr::BranchNull {
-                src: take(dst).kept(),
-                when: false,
-                target: end,
-            });
-            self.emit(Instr::Drop { reg: dst });
-            let null = self.constant(Constant::Null);
-            self.move_to(dst, null);
-            self.bind(end);
+            self.no_output_to_null(dst);
             return take(dst);
         }
         let ty = self.type_id(&name);

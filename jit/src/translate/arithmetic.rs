@@ -12,7 +12,7 @@ use psjit_ir::{Operand, Place, Reg};
 use super::Translator;
 use super::emit::{at, ins};
 use super::guards::Truth;
-use super::value::{Held, INERT, Keeper, Val, Word};
+use super::value::{Held, INERT, Keeper, SEQUENCES, Val, Word};
 use crate::helpers::Helper;
 use crate::links::Link;
 use crate::stats::Counter;
@@ -521,6 +521,15 @@ impl Translator<'_> {
             }
             // `-match` sets a variable, and `-as` may call a constructor.
             Op::Match | Op::NotMatch | Op::As => return None,
+            // These convert no element to text as a whole, which could read `$OFS`.
+            Op::Contains | Op::NotContains | Op::Join
+                if a.is(SEQUENCES) && b.is(INERT) && self.speculates() =>
+            {
+                self.by_helper(dst, a, b)
+            }
+            Op::In | Op::NotIn if a.is(INERT) && b.is(SEQUENCES) && self.speculates() => {
+                self.by_helper(dst, a, b)
+            }
             _ => (a.is(INERT) && b.is(INERT)).then(|| self.by_helper(dst, a, b))?,
         }
         Some(())

@@ -349,6 +349,20 @@ impl Translator<'_> {
             };
             inputs.push((function.parameters[index], self.held_view(value)));
         }
+        if let Some(template) = &direct.bound {
+            let bound = direct
+                .plan
+                .bound
+                .iter()
+                .map(|&index| function.parameters[index]);
+            let given = bound.filter_map(|reg| inputs.iter().find(|(own, _)| *own == reg));
+            let values: Vec<Val> = given.map(|&(_, value)| self.retain(value)).collect();
+            let table = self.fill_template(template, Link::keeping(template), &values);
+            inputs.push((
+                function.automatic(Automatic::PsBoundParameters)?,
+                self.held_view(table),
+            ));
+        }
         if let Some(reg) = function.automatic(Automatic::Args) {
             let rest: Option<Vec<Val>> = direct
                 .plan

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::types::{I8, I32};
 use psjit_core::interpreter::Flags;
 use psjit_core::name::shared_string;
 use psjit_core::types::Type;
-use psjit_core::value::{Array, Shape, Str, Tag, Types};
+use psjit_core::value::{Array, IDENTITY_BITS, Shape, Str, Tag, Types};
 use psjit_frontend::ast::{BinaryOperator as Op, Case, SwitchMode};
 use psjit_ir::Operand;
 
@@ -209,7 +209,7 @@ impl Translator<'_> {
         )
     }
 
-    /// The same string is equal, and plain strings of different lengths are not.
+    /// The same string is equal, and plain strings with different lengths or first letters are not.
     fn strings_equal(&mut self, case: Case, a: Val, b: Val) -> Truth {
         let (x, y, done) = (
             self.e.bits(a.payload),
@@ -227,12 +227,16 @@ impl Translator<'_> {
             .filter(|text| text.is_plain())
         {
             let len = self.e.load_as(I32, at(x, Str::LEN_OFFSET));
-            let (is_as_long, is_odd) = (
-                self.e.equals(len, text.len() as i64),
-                self.e.lacks_flags(at(x, Str::FLAGS_OFFSET), Str::PLAIN),
-            );
+            let mut is_alike = self.e.equals(len, text.len() as i64);
+            if let Some(first) = text.text().get(0) {
+                let own = self.e.load_unsigned(I8, at(x, Str::DATA_OFFSET));
+                let folded = ins!(self.e, bor_imm_u(own, 32));
+                let starts_alike = self.e.equals(folded, i64::from(first | 32));
+                is_alike = ins!(self.e, band(is_alike, starts_alike));
+            }
+            let is_odd = self.e.lacks_flags(at(x, Str::FLAGS_OFFSET), Str::PLAIN);
             let (may_be_equal, no) = (
-                ins!(self.e, bor(is_as_long, is_odd)),
+                ins!(self.e, bor(is_alike, is_odd)),
                 ins!(self.e, iconst(I8, 0)),
             );
             self.e.unless(may_be_equal, done, &[no]);
@@ -290,10 +294,7 @@ impl Translator<'_> {
             SwitchMode::Exact if (a.types | b.types).is(Types::Enum) && self.speculates() => {
                 let [own, other] = [a, b].map(|value| self.e.bits(value.word));
                 let difference = ins!(self.e, bxor(own, other));
-                let difference = ins!(
-                    self.e,
-                    band_imm_u(difference, super::members::IDENTITY_BITS)
-                );
+                let difference = ins!(self.e, band_imm_u(difference, IDENTITY_BITS as i64));
                 let is_same_type = self.e.equals(difference, 0);
                 self.guard(is_same_type, Counter::ExitType);
                 Some(self.payload_comparison(IntCC::Equal, a, b))
@@ -332,7 +333,7 @@ impl Translator<'_> {
             || rest.is(Types::Object | Types::Table | Types::ScriptBlock)
         {
             Truth::Known(true)
-        } else if rest.is(WHOLE | Types::Bool | Types::Switch | Types::Char) {
+        } else if rest.is(WHOLE | Types::Bool | Types::Switch | Types::Char | Types::Enum) {
             self.is_nonzero(rest)
         } else if rest.is(Types::Double) {
             let (number, zero) = (self.e.float(rest.payload), ins!(self.e, f64const(0.0)));

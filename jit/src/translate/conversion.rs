@@ -57,19 +57,6 @@ fn keeps_null(ty: Type) -> bool {
             .is_ok_and(|converted| converted.is_some_and(|it| it.is_null()))
 }
 
-fn is_free_of_scripts(constraint: &Constraint) -> bool {
-    let runs_script = |it: &Validation| {
-        matches!(
-            it,
-            Validation::Script { .. }
-                | Validation::GeneratedSet { .. }
-                | Validation::Custom(_)
-                | Validation::CustomElements(_)
-        )
-    };
-    !constraint.has_transformations() && !constraint.validations().iter().any(runs_script)
-}
-
 impl Translator<'_> {
     /// Converts a value without the runtime's help, if it is of a kind that allows that. A container
     /// is guarded to have one of the `shapes`.
@@ -88,6 +75,9 @@ impl Translator<'_> {
                 && (!value.may_be(CONTAINERS)
                     || !shapes.is_empty() && shapes.iter().all(is_instance))
                 && !ty.is(&types::PS_OBJECT);
+            if ty.is(&types::PS_OBJECT) && !value.may_be(Types::NULLS) {
+                return Some(self.wrapped(value));
+            }
             if ty.is(&types::OBJECT) {
                 return Some(self.replace_tag(value, Tag::NoOutput, Tag::Null));
             }
@@ -167,6 +157,15 @@ impl Translator<'_> {
         if let Some(converted) = self.coerce_inline(value, ty, shapes) {
             return Some(converted);
         }
+        // Such as `[char]'a'` and `[Color]'Red'`, which no culture changes.
+        let is_folded = ty.tag() == Some(Tag::Char) || matches!(ty.kind(), Kind::Enum { .. });
+        if let Some(constant) = value
+            .constant()
+            .filter(|it| is_folded && it.tag() == Tag::String)
+            && let Ok(converted) = convert::to(constant, ty)
+        {
+            return Some(self.constant(Box::leak(Box::new(converted))));
+        }
         self.allow_conversion(value, ty)?;
         let value = if matches!(self.instr(), psjit_ir::Instr::Convert { .. }) {
             value
@@ -199,8 +198,8 @@ impl Translator<'_> {
         Some(())
     }
 
-    pub(super) fn wrap(&mut self, dst: Reg, src: Operand) {
-        let value = self.operand(src, self.site().left.get());
+    /// The value in a `PSObject`.
+    pub(super) fn wrapped(&mut self, value: Val) -> Val {
         let types = value.types.only(Types::NULLS) | value.types.without(Types::NULLS).wrapped();
         let word = match value.word {
             word if value.is(Types::NULLS) => word,
@@ -214,14 +213,11 @@ impl Translator<'_> {
                 Word::Computed(ins!(self.e, select(is_null, own, wrapped)))
             }
         };
-        self.produce(
-            dst,
-            Val {
-                types,
-                word,
-                ..value
-            },
-        );
+        Val {
+            types,
+            word,
+            ..value
+        }
     }
 
     /// The type that a variable's slot is under, if that is all its constraint.
@@ -300,7 +296,7 @@ impl Translator<'_> {
         shape: Option<&'static Shape>,
     ) -> Option<Val> {
         let constraint = parameter.constraint();
-        if !is_free_of_scripts(constraint)
+        if constraint.runs_script_code()
             || value.may_be(Types::ScriptBlock) && parameter.takes_input()
         {
             return None;

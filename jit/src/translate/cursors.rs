@@ -12,10 +12,9 @@ use super::Translator;
 use super::emit::{at, ins};
 use super::flow::Otherwise;
 use super::guards::Truth;
-use super::value::{Val, Word};
+use super::value::{SEQUENCES, Val, Word};
 use crate::stats::Counter;
 
-const SEQUENCES: Types = Types::Array.or(Types::List);
 const ZERO: Val = Val::immediate(Tag::Int64, 0);
 
 /// What a cursor is going through.

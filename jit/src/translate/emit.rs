@@ -4,8 +4,8 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{
-    self, AbiParam, Block, BlockArg, Function, InstBuilder, MemFlagsData, SigRef, Signature,
-    StackSlot, StackSlotData, StackSlotKind, TrapCode, UserFuncName,
+    self, AbiParam, Block, BlockArg, Function, InstBuilder, JumpTableData, MemFlagsData, SigRef,
+    Signature, StackSlot, StackSlotData, StackSlotKind, TrapCode, UserFuncName,
 };
 use cranelift_codegen::isa::CallConv;
 use hashbrown::HashMap;
@@ -124,6 +124,16 @@ impl Emitter {
             .ins()
             .brif(condition, next, &[], otherwise, &arguments);
         self.block = next;
+    }
+
+    /// Jumps to the block at an index of a table.
+    pub fn jump_through(&mut self, index: ir::Value, blocks: &[Block], otherwise: Block) {
+        let mut call = |&block: &Block| self.function.dfg.block_call(block, &[]);
+        let (otherwise, calls) = (call(&otherwise), Vec::from_iter(blocks.iter().map(call)));
+        let table = self
+            .function
+            .create_jump_table(JumpTableData::new(otherwise, &calls));
+        ins!(self, br_table(index, table));
     }
 
     pub fn type_of(&self, value: ir::Value) -> ir::Type {

@@ -84,7 +84,7 @@ impl Translator<'_> {
             then(self);
         }
         if let Some(other) = other {
-            self.goto(self.pc().next());
+            self.goto(self.following());
             self.resume(other);
             otherwise(self);
         }
@@ -116,7 +116,7 @@ impl Translator<'_> {
             let Some(other) = other.filter(|_| may_miss) else {
                 return Some(());
             };
-            self.goto(self.pc().next());
+            self.goto(self.following());
             self.resume(other);
         }
         self.general();
@@ -249,11 +249,17 @@ impl Translator<'_> {
     }
 
     /// `Return`
-    pub(super) fn leave_with(&mut self, src: Operand) {
+    pub(super) fn leave_with(&mut self, src: Operand) -> Option<()> {
         let value = self.operand(src, self.site().left.get());
-        if self.is_inlined() {
-            return self.return_inlined(value);
+        match self.activation().stage {
+            Some(stage) => self.return_from_stage(stage, value)?,
+            None if self.is_inlined() => self.return_inlined(value),
+            None => self.return_by_lanes(value, Self::leave_unit),
         }
+        Some(())
+    }
+
+    fn leave_unit(&mut self, value: Val) {
         let ends_frame = self.exits.start == Start::Entry(Entry::Call);
         let result = self.hold(value);
         for index in 0..result {

@@ -10,13 +10,13 @@ use psjit_core::interpreter::Flags;
 use psjit_core::members::notes::reshaped_types;
 use psjit_core::value::Types;
 use psjit_ir::passes::inference::result_types;
-use psjit_ir::{Instr, Reg};
+use psjit_ir::{Instr, Pc, Reg};
 
-use super::Translator;
 use super::emit::at;
 use super::guards::{Onward, Truth};
 use super::registers::SHARED;
 use super::value::{Held, Keeper, Val};
+use super::{Path, Translator};
 use crate::helpers::{self, Helper};
 use crate::links::Link;
 use crate::stats::Counter;
@@ -36,10 +36,14 @@ impl Translator<'_> {
             self.activation_mut().has_retreated = true;
             self.end_path();
         }
+        let mut path = self.path();
+        path.last_mut().expect("the path ends in the callee").1 = Pc(0);
+        self.learn_real_call(path);
+    }
+
+    /// Ends the current path, since the next walk will not inline what it leads into.
+    pub(super) fn learn_real_call(&mut self, path: Path) {
         if self.is_reachable {
-            let mut path = self.path();
-            let (callee, _) = path.pop().expect("the path ends in the callee");
-            path.push((callee, psjit_ir::Pc(0)));
             self.lessons.real_calls.insert(path);
             self.lessons.are_new = true;
             self.end_path();
@@ -49,14 +53,7 @@ impl Translator<'_> {
     /// Readies the frame for other code to see. That code may overwrite anything, so nothing stays
     /// borrowed. The frames of inlined calls are not among what it sees.
     pub(super) fn expose(&mut self) {
-        let function = &self.exits.code.function;
-        let is_variable = |index: usize| {
-            index < function.registers.len() && function.is_variable(Reg(index as u32))
-        };
-        self.retain_borrowed(|keeper| {
-            keeper == Keeper::Heap
-                || matches!(keeper, Keeper::Register(index) if is_variable(index))
-        });
+        self.retain_borrowed_from_memory();
         for &(_, reg) in &self.exits.code.variables {
             self.flush(reg.index());
         }
@@ -91,11 +88,11 @@ impl Translator<'_> {
     fn forget_after_call(&mut self) {
         let is_clobbered = self.expects_writes();
         for index in 0..self.state.registers.len() {
-            let is_variable = self.is_variable(index);
+            // An inlined stage gets no notice of a change.
+            let may_change =
+                self.is_variable(index) && (is_clobbered || !self.is_in_own_frame(index));
             match &mut self.state.registers[index] {
-                held @ Held::Stored { .. } if is_clobbered && is_variable => {
-                    *held = Held::stored(Types::SLOT)
-                }
+                held @ Held::Stored { .. } if may_change => *held = Held::stored(Types::SLOT),
                 Held::Stored {
                     types,
                     shape,
@@ -138,6 +135,9 @@ impl Translator<'_> {
 
     /// Assigns an owned value to a variable, through whatever constraint it has.
     pub(super) fn store_by_helper(&mut self, index: usize, value: Val) {
+        if !self.is_in_own_frame(index) {
+            return self.refuse_inlining();
+        }
         let words = self.words(value);
         self.expose_as_current();
         let reg = self.e.number(index as i64);
@@ -153,14 +153,14 @@ impl Translator<'_> {
             },
         );
         self.forget_after_call();
-        // A failure is all that the exit may deliver, since the value has been stored.
-        let exit = self.exit_block(Onward::With(Val::of_words(
-            Types::ANY,
-            result[0],
-            result[1],
-            Keeper::Own,
-        )));
-        self.guard_to(exit, result[0], Counter::ExitFailure);
+        self.guard_success(result);
+    }
+
+    /// Leaves with the failure of a helper that cannot be called again.
+    pub(super) fn guard_success(&mut self, [word, payload]: [ir::Value; 2]) {
+        let failure = Val::of_words(Types::ANY, word, payload, Keeper::Own);
+        let exit = self.exit_block(Onward::With(failure));
+        self.guard_to(exit, word, Counter::ExitFailure);
     }
 
     /// Translates the current instruction to a call of the interpreter.
@@ -240,7 +240,7 @@ impl Translator<'_> {
         }
     }
 
-    fn after_branching_step(&mut self, instr: &Instr, status: ir::Value, target: psjit_ir::Pc) {
+    fn after_branching_step(&mut self, instr: &Instr, status: ir::Value, target: Pc) {
         let jumped = Truth::Computed(self.e.equals(status, helpers::JUMPED as i64));
         self.split(jumped, true, target, |this, jumped| {
             if let Instr::Next { dst, when, .. } = *instr

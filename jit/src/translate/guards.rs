@@ -4,7 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self, Block};
 use psjit_core::value::heap::Container;
-use psjit_core::value::{HEAP_BIT, Shape, TAG_MASK, Tag, Types, WRAPPED_BIT, word};
+use psjit_core::value::{HEAP_BIT, IDENTITY_BITS, Shape, TAG_MASK, Tag, Types, word};
 use psjit_ir::Reg;
 
 use super::Translator;
@@ -95,19 +95,16 @@ impl Recorder<'_, '_> {
     fn frame(&mut self, depth: usize) -> FrameState {
         let activations = &self.translator.activations;
         let activation = &activations[depth];
-        let (code, pc, own, closure, gives_held) = (
-            activation.code,
-            activation.pc,
-            activation.registers(),
-            activation.closure,
-            activation.constructs,
-        );
+        let (code, pc, own) = (activation.code, activation.pc, activation.registers());
+        let (closure, stage) = (activation.closure, activation.stage);
+        let holds_object = activation.holds_object;
         let end = activations
             .get(depth + 1)
             .map_or(self.translator.state.registers.len(), |next| next.base);
         let out = match activation.out {
             Target::Caller => Destination::Caller,
-            Target::Discard => Destination::Discard,
+            Target::Discard => Destination::Word(Part::Known(0)),
+            Target::Word(word) => Destination::Word(self.part(Word::Computed(word))),
             Target::Capture(index) => {
                 let owner = activations
                     .iter()
@@ -129,7 +126,8 @@ impl Recorder<'_, '_> {
                 .collect(),
             out,
             closure: closure.map(|root| self.part(root)),
-            gives_held,
+            inlet: stage.map(|stage| self.part(Word::Computed(stage.inlet))),
+            holds_object,
         }
     }
 }
@@ -500,8 +498,8 @@ impl Translator<'_> {
         let word = match word_of(types) {
             Some(word) => word,
             None if value.may_be_wrapped() => {
-                let (own, mask) = (self.e.bits(value.word), u64::from(u32::MAX) & !WRAPPED_BIT);
-                Word::Computed(ins!(self.e, band_imm_u(own, mask as i64)))
+                let own = self.e.bits(value.word);
+                Word::Computed(ins!(self.e, band_imm_u(own, IDENTITY_BITS as i64)))
             }
             None => value.word,
         };

@@ -33,14 +33,18 @@ impl Translator<'_> {
         };
         let is_small = instructions.len() <= LARGEST_BODY_WITH_LOOP
             || instructions.len() <= LARGEST_BODY && !has_loop();
+        let calls = self.activations.iter().filter(|it| it.stage.is_none());
+        is_small && calls.count() < DEEPEST && self.may_inline(code)
+    }
+
+    /// Whether a body of a suitable size has a place here.
+    pub(super) fn may_inline(&self, code: &'static Code) -> bool {
         // A function is inlined into itself once, which takes care of its base case.
         let is_recursive = self.is_inlined()
             && self
                 .activations
                 .iter()
                 .any(|activation| std::ptr::eq(activation.code, code));
-        let mut path = self.path();
-        path.push((std::ptr::from_ref(code).addr(), Pc(0)));
         // Once a call is being inlined, the budget must not strand the calls inside it.
         let budget = if self.is_inlined() {
             2 * BUDGET
@@ -48,11 +52,9 @@ impl Translator<'_> {
             BUDGET
         };
         self.mode.inlines
-            && is_small
             && !is_recursive
-            && self.activations.len() < DEEPEST
             && self.inlined_size < budget
-            && !self.lessons.real_calls.contains(&path)
+            && !self.lessons.real_calls.contains(&self.path_into(code))
     }
 
     /// Inlines a call. Paths that turn out to need a frame before they have done anything go back
@@ -73,16 +75,10 @@ impl Translator<'_> {
 
     /// Tells whether any path has retreated.
     fn inline_paths(&mut self, dst: Reg, callee: Callee, retreat: Option<(Block, u32)>) -> bool {
-        let Callee {
-            code,
-            inputs,
-            out,
-            home,
-            made,
-        } = callee;
+        let (code, made) = (callee.code, callee.made);
         self.counts.push(Counter::CallsInlined);
-        let (closure, mut module) = (self.root_of(home), None);
-        match home {
+        let (closure, mut module) = (self.root_of(callee.home), None);
+        match callee.home {
             Home::Closure(block) => _ = self.hold(block),
             Home::Module(session) => module = Some(session),
             Home::Caller => {}
@@ -94,16 +90,16 @@ impl Translator<'_> {
         code.variables.iter().for_each(|&(_, reg)| {
             self.state.registers[base + reg.index()] = Held::Loose(Val::UNSET)
         });
-        inputs
-            .into_iter()
-            .for_each(|(reg, value)| self.state.registers[base + reg.index()] = Held::Loose(value));
+        for (reg, value) in callee.inputs {
+            self.state.registers[base + reg.index()] = Held::Loose(value);
+        }
         made.into_iter().for_each(|object| _ = self.hold(object));
 
-        let activation = Activation::new(code, base, extent(code), out, self.lessons);
+        let activation = Activation::new(code, base, extent(code), callee.out, self.lessons);
         self.activations.push(Activation {
             closure,
             module,
-            constructs: made.is_some(),
+            holds_object: made.is_some(),
             retreat,
             ..activation
         });
@@ -129,7 +125,7 @@ impl Translator<'_> {
 
     pub(super) fn return_inlined(&mut self, value: Val) {
         let own = self.activation().registers();
-        let value = if self.activation().constructs {
+        let value = if self.activation().holds_object {
             self.held(own.end, Types::SLOT)
         } else {
             value

@@ -4,13 +4,13 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use psjit_core::interpreter::Flags;
 use psjit_core::interpreter::literals::Template;
-use psjit_core::types::{self, Type};
-use psjit_core::value::{Array, Object, Tag, Types, Value, WRAPPED_BIT, word};
+use psjit_core::types::Type;
+use psjit_core::value::{Array, Object, Tag, Types, Value};
 use psjit_ir::{BlockId, Operand, Reg, TableKind};
 
 use super::Translator;
 use super::emit::at;
-use super::value::{INERT, Keeper, Val, Word};
+use super::value::{INERT, Keeper, Val};
 use crate::helpers::Helper;
 use crate::links::Link;
 use crate::stats::Counter;
@@ -73,39 +73,33 @@ impl Translator<'_> {
         let template = Template::of(self.code(), self.site(), kind, items)?;
         let values = self.operands(items.iter().copied().skip(1).step_by(2), Types::NONE);
         let values = self.claim_all(&values);
-        let made = match *template {
-            Template::Object(shape) if values.len() <= Object::MOST_INLINE_SLOTS => {
-                self.new_object(shape, &values)
-            }
-            _ => {
-                let (link, [first, count]) =
-                    (self.e.link(Link::Data(template)), self.value_array(&values));
-                let cell = self.call_for_value(Helper::FillTemplate, &[link, first, count])[1];
-                let (tag, shape) = match (template, kind) {
-                    (&Template::Object(shape), _) => (Tag::Object, shape),
-                    (_, TableKind::Hashtable) => (Tag::Table, types::HASHTABLE.ty().shape()),
-                    _ => (Tag::Table, types::ORDERED_DICTIONARY.ty().shape()),
-                };
-                Val {
-                    shape: Some(shape),
-                    ..Val::computed(tag, cell)
-                }
-            }
-        };
-        let wrapped = Val {
-            types: made.types.wrapped(),
-            word: Word::Number(word(Tag::Object) | WRAPPED_BIT),
-            ..made
-        };
-        self.produce(
-            dst,
-            if made.is(Types::Object) {
-                wrapped
-            } else {
-                made
-            },
-        );
+        let made = self.fill_template(template, Link::Data(template), &values);
+        self.produce(dst, made);
         Some(())
+    }
+
+    /// A table or custom object that takes these owned values.
+    pub(super) fn fill_template(&mut self, template: &Template, link: Link, values: &[Val]) -> Val {
+        let (tag, shape) = match template {
+            &Template::Object(shape) if values.len() <= Object::MOST_INLINE_SLOTS => {
+                let object = self.new_object(shape, values);
+                return self.wrapped(object);
+            }
+            Template::Object(shape) => (Tag::Object, *shape),
+            Template::Table(blueprint) => (Tag::Table, blueprint.shape),
+        };
+        let (link, [first, count]) = (self.e.link(link), self.value_array(values));
+        let cell = self.call_for_value(Helper::FillTemplate, &[link, first, count])[1];
+        self.commit();
+        let made = Val {
+            shape: Some(shape),
+            ..Val::computed(tag, cell)
+        };
+        if tag == Tag::Object {
+            self.wrapped(made)
+        } else {
+            made
+        }
     }
 
     pub(super) fn new_block(&mut self, dst: Reg, block: BlockId) {

@@ -7,7 +7,7 @@ use psjit_core::interpreter::Flags;
 use psjit_core::interpreter::members::{Access, Key, PropertyCache};
 use psjit_core::scope;
 use psjit_core::types::Property;
-use psjit_core::value::{FieldKind, Object, Shape, Table, Tag, Types, Value, word};
+use psjit_core::value::{FieldKind, IDENTITY_BITS, Object, Shape, Table, Tag, Types, Value, word};
 use psjit_ir::{Operand, Reg};
 
 use super::Translator;
@@ -19,9 +19,6 @@ use super::value::{CONTAINERS, Keeper, Val};
 use crate::helpers::Helper;
 use crate::links::Link;
 use crate::stats::Counter;
-
-/// The part of a tag word that tells the tag, and an enum's type.
-pub const IDENTITY_BITS: i64 = 0xFFFF_FFFF & !psjit_core::value::WRAPPED_BIT as i64;
 
 /// Whether a value, as far as it is known, can have a key.
 pub fn may_have_key(value: Val, key: Key) -> bool {
@@ -41,7 +38,7 @@ impl Translator<'_> {
             (Some(shape), _) => return self.narrow_to_shape(value, shape),
             (_, Some(ty)) if key.tag == Tag::Enum => {
                 let own = self.e.bits(value.word);
-                let own = ins!(self.e, band_imm_u(own, IDENTITY_BITS));
+                let own = ins!(self.e, band_imm_u(own, IDENTITY_BITS as i64));
                 let is_same = self
                     .e
                     .equals_link(own, Link::Number(Value::enumeration(ty, 0).word()));
@@ -126,17 +123,13 @@ impl Translator<'_> {
                 Access::Length => Val::computed(Tag::Int32, this.sequence_length(target)),
                 Access::Count(count) if is_lax => Val::immediate(Tag::Int32, count as u64),
                 Access::Missing if is_lax => Val::NULL,
-                Access::Entry => this.entry(target, key)?,
-                Access::Each(name) if !this.site().has(Flags::IRREGULAR) => {
-                    let (items, key, name) = (
-                        this.words(target),
-                        this.words(key),
-                        this.e.link(Link::Data(Box::leak(Box::new(name)))),
-                    );
-                    let gathered = this.call_for_value(
-                        Helper::Gather,
-                        &[items[0], items[1], key[0], key[1], name],
-                    );
+                Access::Entry(property) => return this.get_entry(dst, target, key, property),
+                Access::Each if !this.site().has(Flags::IRREGULAR) => {
+                    let cache = this
+                        .e
+                        .link(Link::Data(this.site().cache::<PropertyCache>()));
+                    let arguments = [&this.words(target)[..], &this.words(key), &[cache]].concat();
+                    let gathered = this.call_for_value(Helper::Gather, &arguments);
                     let gathered = this.accepted(gathered, Types::ANY, Keeper::Own);
                     this.produce_expected(dst, gathered);
                     return Some(());
@@ -144,11 +137,7 @@ impl Translator<'_> {
                 Access::Native(property)
                     if matches!(property.getter.body, psjit_core::types::Body::Native(_)) =>
                 {
-                    let (getter, [word, payload]) =
-                        (this.e.link(Link::Data(property.getter)), this.words(target));
-                    let result = this.call_for_value(Helper::CallGetter, &[getter, word, payload]);
-                    let result = this.accepted(result, Types::ANY, Keeper::Own);
-                    this.produce_expected(dst, result);
+                    this.call_getter(dst, target, property);
                     return Some(());
                 }
                 _ => return None,
@@ -156,6 +145,14 @@ impl Translator<'_> {
             this.produce(dst, value);
             Some(())
         })
+    }
+
+    fn call_getter(&mut self, dst: Reg, target: Val, property: &'static Property) {
+        let (getter, [word, payload]) =
+            (self.e.link(Link::Data(property.getter)), self.words(target));
+        let result = self.call_for_value(Helper::CallGetter, &[getter, word, payload]);
+        let result = self.accepted(result, Types::ANY, Keeper::Own);
+        self.produce_expected(dst, result);
     }
 
     /// The place of a table's value, and whether the key is there, at the position that the site knows.
@@ -189,7 +186,13 @@ impl Translator<'_> {
     }
 
     /// `$table.key`
-    fn entry(&mut self, table: Val, key: Val) -> Option<Val> {
+    fn get_entry(
+        &mut self,
+        dst: Reg,
+        table: Val,
+        key: Val,
+        property: Option<&'static Property>,
+    ) -> Option<()> {
         let cache: &'static PropertyCache = self.site().cache();
         let (missed, done) = (self.e.new_block(), self.e.new_block());
         let place = self.entry_place(table, key, cache.position.get(), missed);
@@ -209,12 +212,25 @@ impl Translator<'_> {
         let is_count = key.constant()?.as_str()?.eq_ignore_case(&"Count".into());
         let found = if is_count && self.site().result.get().is(Types::Int32) {
             self.count_unless_key(table, found)
+        } else if let Some(property) = property {
+            let is_key = self.has_tag(found, Types::ANY);
+            let produce = |this: &mut Self| {
+                let found = this.refine(found, Types::ANY);
+                let found = this.speculate(found, this.site().result.get());
+                this.produce(dst, found);
+            };
+            self.either(is_key, produce, |this| {
+                this.call_getter(dst, table, property)
+            });
+            return Some(());
         } else if cache.names_member.get() || scope::has_been_strict() {
             self.narrow(found, Types::ANY)
         } else {
             self.replace_tag(found, Tag::Unset, Tag::Null)
         };
-        Some(self.speculate(found, self.site().result.get()))
+        let found = self.speculate(found, self.site().result.get());
+        self.produce(dst, found);
+        Some(())
     }
 
     /// `$table.Count`, which is the number of entries unless one has that key.
@@ -285,7 +301,7 @@ impl Translator<'_> {
         let value = self.stored_value(src)?;
         self.for_each_access(target, |this, target, access| match access {
             Access::Slot(slot) => this.set_slot(target, slot, value),
-            Access::Entry => {
+            Access::Entry(_) => {
                 this.set_entry(target, key, value);
                 Some(())
             }

@@ -368,13 +368,7 @@ impl Translator<'_> {
             types_of(overload.returns)
         };
         let result = if is_pure {
-            let exit = self.exit_block(Onward::With(Val::of_words(
-                Types::ANY,
-                result[0],
-                result[1],
-                Keeper::Own,
-            )));
-            self.guard_to(exit, result[0], Counter::ExitFailure);
+            self.guard_success(result);
             self.commit();
             Val::of_words(types, result[0], result[1], Keeper::Own)
         } else {

@@ -29,6 +29,8 @@ mod named;
 mod output;
 mod ownership;
 mod registers;
+mod stages;
+mod switches;
 mod value;
 
 use std::collections::BTreeMap;
@@ -78,7 +80,7 @@ struct Lessons {
     are_new: bool,
 }
 
-/// The unit's own body, or a call that is being inlined.
+/// The unit's own body, or a call or a stage that is being inlined.
 struct Activation {
     code: &'static Code,
     /// Where its registers start in the state.
@@ -88,8 +90,10 @@ struct Activation {
     /// The root frame of the closure or module that it runs under.
     closure: Option<Word>,
     module: Option<&'static psjit_core::script::Session>,
-    /// Whether its result is the object that is held just after its registers.
-    constructs: bool,
+    /// Whether an object is held just after its registers: a constructor's result, or what a
+    /// filter is judging.
+    holds_object: bool,
+    stage: Option<stages::Stage>,
     liveness: Rc<Liveness>,
     /// The jumps to positions that are still ahead.
     edges: BTreeMap<Pc, Vec<Edge>>,
@@ -184,7 +188,8 @@ impl Activation {
             out,
             closure: None,
             module: None,
-            constructs: false,
+            holds_object: false,
+            stage: None,
             liveness: lessons.liveness(code, extent),
             edges: BTreeMap::new(),
             loops: HashMap::new(),
@@ -290,7 +295,7 @@ impl<'a> Translator<'a> {
 
     /// Where the registers start that only the current instruction is using.
     fn first_scratch(&self) -> usize {
-        self.activation().registers().end + usize::from(self.activation().constructs)
+        self.activation().registers().end + usize::from(self.activation().holds_object)
     }
 
     fn is_inlined(&self) -> bool {
@@ -303,6 +308,15 @@ impl<'a> Translator<'a> {
 
     fn pc(&self) -> Pc {
         self.activation().pc
+    }
+
+    /// Where the current instruction goes on. A `Return` that has passed its value on itself goes
+    /// to the one that ends the entry.
+    fn following(&self) -> Pc {
+        match self.instr() {
+            Instr::Return { .. } => self.code().function.end_of_entry(self.pc()),
+            _ => self.pc().next(),
+        }
     }
 
     fn instr(&self) -> &'static Instr {
@@ -318,6 +332,13 @@ impl<'a> Translator<'a> {
             .iter()
             .map(|it| (std::ptr::from_ref(it.code).addr(), it.pc))
             .collect()
+    }
+
+    /// The path of a body that would be inlined here.
+    fn path_into(&self, code: &'static Code) -> Path {
+        let mut path = self.path();
+        path.push((std::ptr::from_ref(code).addr(), Pc(0)));
+        path
     }
 
     /// Whether to trust what the current instruction has seen.
@@ -398,7 +419,11 @@ impl<'a> Translator<'a> {
             } => self.other_binary(operator, dst, left, right)?,
             Instr::Unary { operator, dst, src } => self.unary(operator, dst, src)?,
             Instr::Convert { dst, src, ty } => self.convert(dst, src, code.known_type(ty)?)?,
-            Instr::Wrap { dst, src } => self.wrap(dst, src),
+            Instr::Wrap { dst, src } => {
+                let value = self.operand(src, self.site().left.get());
+                let wrapped = self.wrapped(value);
+                self.produce(dst, wrapped);
+            }
             Instr::LoadType { dst, ty } => {
                 let ty = self.type_value(code.known_type(ty)?);
                 self.produce(dst, ty);
@@ -432,8 +457,14 @@ impl<'a> Translator<'a> {
                 index,
                 is_last,
             } => self.unpack(dst, src, index, is_last)?,
-            Instr::Emit { out, src } => self.emit(out, src)?,
-            Instr::Write { out, src } => self.write(out, src),
+            Instr::Emit { out, src } => {
+                let value = self.operand(src, self.site().left.get());
+                self.emit_to(self.target(out), value)?;
+            }
+            Instr::Write { out, src } => {
+                let value = self.operand(src, self.site().left.get());
+                self.write_to(self.target(out), value);
+            }
             Instr::BeginCapture { capture } => self.produce(capture, Val::NO_OUTPUT),
             Instr::EndCapture {
                 dst,
@@ -483,14 +514,16 @@ impl<'a> Translator<'a> {
                 pattern,
                 target,
             } => {
-                let truth = self.case_matches(mode, case, item, pattern)?;
-                self.branch(truth, false, target);
+                if self.jump_by_case(item).is_none() {
+                    let truth = self.case_matches(mode, case, item, pattern)?;
+                    self.branch(truth, false, target);
+                }
             }
             Instr::BranchUnlessBuiltin { unless_lax, .. } => self.assume_builtin(unless_lax)?,
             Instr::BranchUnlessSequence { src, name, .. } => self.assume_sequence(src, name)?,
             Instr::ToCollection { dst, src } => self.collection(dst, src),
             Instr::Feed { pipeline, src, .. } => self.tally(pipeline, src)?,
-            Instr::Return { src } => self.leave_with(src),
+            Instr::Return { src } => self.leave_with(src)?,
             Instr::Succeed => self.succeed(),
             Instr::Service { ref site, .. } if site.service.diverges() && self.mode.speculates => {
                 self.exit_now(Counter::ExitFailure)

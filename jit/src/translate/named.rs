@@ -7,6 +7,7 @@ use psjit_core::frame::Frame;
 use psjit_core::interpreter::Flags;
 use psjit_core::interpreter::variables::{Route, VariableCache, Via};
 use psjit_core::name::Name;
+use psjit_core::pipeline::Inlet;
 use psjit_core::scope::{self, Options, Variable};
 use psjit_core::script::Code;
 use psjit_core::value::Types;
@@ -70,6 +71,10 @@ impl Translator<'_> {
             }
             if let Some(root) = activation.closure {
                 return Search::Closure(self.e.bits(root));
+            }
+            // A stage does not see the variables of whatever wrote to it.
+            if activation.stage.is_some() {
+                break;
             }
         }
         Search::NotFound
@@ -158,28 +163,26 @@ impl Translator<'_> {
     /// Goes out through the frames of a route that are not being inlined.
     fn follow(&mut self, hops: &[Option<&'static Code>]) -> Option<ir::Value> {
         let mut hops = hops.iter().flatten();
-        let inlined = self.activations[1..].iter().rev();
-        inlined
-            .into_iter()
-            .all(|activation| {
-                hops.next()
-                    .is_some_and(|&code| std::ptr::eq(code, activation.code))
-            })
-            .then_some(())?;
-        let mut frame = self.e.frame;
-        for (index, &code) in hops.enumerate() {
-            if index == 0 {
-                std::ptr::eq(code, self.exits.code).then_some(())?;
-            } else {
-                self.guard_code(frame, code);
-            }
+        let real = self.activations.iter().rposition(|it| it.stage.is_some());
+        let (real, inlined) = self.activations[real.unwrap_or(0)..].split_first()?;
+        let mut passes = |code: &Code| hops.next().is_some_and(|&hop| std::ptr::eq(hop, code));
+        (inlined.iter().rev().all(|it| passes(it.code)) && passes(real.code)).then_some(())?;
+        let (mut frame, mut parent) = match real.stage {
+            Some(stage) => (stage.frame, at(stage.inlet, Inlet::PARENT_OFFSET)),
+            None => (self.e.frame, at(self.e.frame, Frame::PARENT_OFFSET)),
+        };
+        loop {
             let extras = self.e.load(at(frame, Frame::EXTRAS_OFFSET));
             let has_none = self.e.equals(extras, 0);
             self.guard(has_none, Counter::ExitVariable);
-            frame = self.e.load(at(frame, Frame::PARENT_OFFSET));
+            frame = self.e.load(parent);
             self.guard(frame, Counter::ExitVariable);
+            let Some(&code) = hops.next() else {
+                return Some(frame);
+            };
+            self.guard_code(frame, code);
+            parent = at(frame, Frame::PARENT_OFFSET);
         }
-        (frame != self.e.frame).then_some(frame)
     }
 
     pub(super) fn load_named(&mut self, dst: Reg, reach: Reach, name: ConstantId) -> Option<()> {

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use psjit_core::frame::Frame;
 use psjit_core::interpreter::Flags;
-use psjit_core::interpreter::commands::TALLY_OFFSET;
+use psjit_core::interpreter::pipelines::Fed;
 use psjit_core::pipeline::Tally;
 use psjit_core::types::Type;
 use psjit_core::value::{Tag, Types};
@@ -14,7 +14,7 @@ use psjit_ir::{Operand, Out, Reg};
 
 use super::Translator;
 use super::emit::{at, ins};
-use super::value::{Held, Keeper, Val};
+use super::value::{Held, Keeper, SEQUENCES, Val};
 use crate::helpers::Helper;
 use crate::stats::Counter;
 
@@ -25,9 +25,10 @@ pub enum Target {
     /// The register at this index of the state.
     Capture(usize),
     Discard,
+    /// Wherever an inlined stage writes.
+    Word(ir::Value),
 }
 
-const SEQUENCES: Types = Types::Array.or(Types::List);
 const CAPTURES: Types = Types::ANY.or(Types::Collected);
 
 impl Translator<'_> {
@@ -44,6 +45,7 @@ impl Translator<'_> {
         match target {
             Target::Caller => self.e.load(at(self.e.frame, Frame::OUT_OFFSET)),
             Target::Discard => self.e.number(0),
+            Target::Word(word) => word,
             Target::Capture(index) => {
                 self.flush(index);
                 self.e.address(self.slot(index))
@@ -51,8 +53,7 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn emit(&mut self, out: Out, src: Operand) -> Option<()> {
-        let (target, value) = (self.target(out), self.operand(src, self.site().left.get()));
+    pub(super) fn emit_to(&mut self, target: Target, value: Val) -> Option<()> {
         let rest = Val {
             types: value.types.without(SEQUENCES),
             ..value
@@ -77,24 +78,30 @@ impl Translator<'_> {
         Some(())
     }
 
-    pub(super) fn write(&mut self, out: Out, src: Operand) {
-        let value = self.operand(src, self.site().left.get());
-        self.write_to(self.target(out), value);
-    }
-
     fn unroll(&mut self, target: Target, items: Val) {
         match target {
             Target::Discard => self.conclude(),
-            Target::Caller => self.pass_to_caller(items, Helper::Emit),
+            Target::Caller | Target::Word(_) => self.pass_on(target, items, Helper::Emit),
             Target::Capture(index) => self.collect(index, items, Helper::CollectAll),
         }
     }
 
-    fn write_to(&mut self, target: Target, item: Val) {
+    pub(super) fn write_to(&mut self, target: Target, item: Val) {
         match target {
             _ if item.is(Types::NoOutput) => self.conclude(),
             Target::Discard => self.conclude(),
-            Target::Caller => self.pass_to_caller(item, Helper::Write),
+            Target::Caller | Target::Word(_) => {
+                let outlets = &self.code().outlets;
+                let expects_others = outlets.has_sink.get() || outlets.has_capture.get();
+                let is_something = self.has_tag(item, Types::ANY.without(Types::NoOutput));
+                let write = |this: &mut Self| {
+                    let item = this.refine(item, Types::ANY.without(Types::NoOutput));
+                    this.write_by_lanes(target, item, expects_others, |this| {
+                        this.pass_on(target, item, Helper::Write)
+                    });
+                };
+                self.either(is_something, write, Self::conclude);
+            }
             Target::Capture(index) => self.capture_one(index, item),
         }
     }
@@ -112,19 +119,23 @@ impl Translator<'_> {
                 .expected(known, self.site().right.get())
                 .is(Types::NoOutput);
         let capture = self.held(index, if was_empty { Types::NoOutput } else { CAPTURES });
-        if capture.is(Types::NoOutput) {
-            self.assign(index, item);
-            return self.conclude();
-        }
-        let is_something = self.has_tag(item, Types::ANY.without(Types::NoOutput));
-        let is_growing = self.has_tag(capture, Types::Collected);
-        let is_append = self.both(is_growing, is_something);
+        let is_empty = self.has_tag(capture, Types::NoOutput);
+        let first = |this: &mut Self| {
+            this.refine(capture, Types::NoOutput);
+            this.assign(index, item);
+            this.conclude();
+        };
         let append = |this: &mut Self| {
             this.push(capture, Type::object_array().shape(), item);
             this.conclude();
         };
-        self.either(is_append, append, |this| {
-            this.collect(index, item, Helper::Collect)
+        self.either(is_empty, first, |this| {
+            let is_something = this.has_tag(item, Types::ANY.without(Types::NoOutput));
+            let is_growing = this.has_tag(capture, Types::Collected);
+            let is_append = this.both(is_growing, is_something);
+            this.either(is_append, append, |this| {
+                this.collect(index, item, Helper::Collect)
+            });
         });
     }
 
@@ -146,18 +157,12 @@ impl Translator<'_> {
         self.conclude();
     }
 
-    fn pass_to_caller(&mut self, value: Val, helper: Helper) {
-        if !self.speculates()
-            || self
-                .exits
-                .code
-                .site(self.activations[0].pc)
-                .has(Flags::WROTE_TO_SINK)
-            || self.site().has(Flags::WROTE_TO_SINK)
-        {
-            return self.send(Target::Caller, value, helper);
+    fn pass_on(&mut self, target: Target, value: Val, helper: Helper) {
+        let outlets = &self.code().outlets;
+        if !self.speculates() || outlets.has_sink.get() || outlets.lanes().next().is_some() {
+            return self.send(target, value, helper);
         }
-        let out = self.output_word(Target::Caller);
+        let out = self.output_word(target);
         let low = ins!(self.e, band_imm_u(out, 1));
         let is_capture = self.e.equals(low, 0);
         self.guard(is_capture, Counter::ExitDeclined);
@@ -181,14 +186,21 @@ impl Translator<'_> {
         self.conclude();
     }
 
-    /// `Feed`, where the stage has only ever needed numbers added to its tally.
+    /// `Feed`, where the stage has only ever needed its objects added to a tally.
     pub(super) fn tally(&mut self, pipeline: Reg, src: Operand) -> Option<()> {
         let item = self.operand(src, self.site().left.get());
-        (item.is(Types::NUMBERS) && self.speculates() && !self.site().has(Flags::IRREGULAR))
-            .then_some(())?;
+        (self.speculates() && !self.site().has(Flags::IRREGULAR)).then_some(())?;
         let running = self.held(self.index(pipeline), Types::Native);
+        if !item.is(Types::NUMBERS) {
+            let arguments = [self.words(running), self.words(item)].concat();
+            let is_added = self.e.call(Helper::Tally, &arguments)[0];
+            self.guard(is_added, Counter::ExitDeclined);
+            self.commit();
+            self.conclude();
+            return Some(());
+        }
         let cell = self.e.bits(running.payload);
-        let tally = self.e.load(at(cell, TALLY_OFFSET));
+        let tally = self.e.load(at(cell, Fed::NUMBERS_OFFSET));
         self.guard(tally, Counter::ExitDeclined);
         let is_open = self.e.load_as(I8, at(tally, Tally::IS_OPEN_OFFSET));
         self.guard(is_open, Counter::ExitDeclined);

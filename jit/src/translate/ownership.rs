@@ -75,6 +75,16 @@ impl Translator<'_> {
         }
     }
 
+    /// The same for all that other code could overwrite.
+    pub(super) fn retain_borrowed_from_memory(&mut self) {
+        let indexes = 0..self.state.registers.len();
+        let is_variable: Vec<bool> = indexes.map(|index| self.is_variable(index)).collect();
+        self.retain_borrowed(|keeper| match keeper {
+            Keeper::Register(index) => is_variable.get(index) == Some(&true),
+            _ => keeper == Keeper::Heap,
+        });
+    }
+
     /// The registers that borrow from one.
     fn borrowers(&self, of: usize) -> Vec<usize> {
         let borrows = |held: &Held| matches!(held, Held::Loose(value) if value.keeper == Keeper::Register(of) && value.may_be_heap());

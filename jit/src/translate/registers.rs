@@ -3,11 +3,13 @@
 //! A variable of the unit's own frame is written through: its slot is always current, so an exit
 //! or a callee finds it there, and machine registers are only a cache of it.
 
+use cranelift_codegen::ir;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use psjit_core::frame::{Frame, Slot};
 use psjit_core::interpreter::Flags;
 use psjit_core::scope::Variable;
+use psjit_core::script::Code;
 use psjit_core::tiering::Observed;
 use psjit_core::types::Type;
 use psjit_core::value::{Tag, Types, Value};
@@ -31,18 +33,40 @@ impl Translator<'_> {
         self.activation().base + reg.index()
     }
 
-    pub(super) fn is_in_frame(&self, index: usize) -> bool {
+    pub(super) fn is_in_own_frame(&self, index: usize) -> bool {
         self.activations[0].registers().contains(&index)
     }
 
-    /// Whether a register is a variable of the unit's own frame.
+    /// The real frame that a register is in, which is the unit's own or a stage's, and its place there.
+    fn frame_of(&self, index: usize) -> Option<(ir::Value, &'static Code, Reg)> {
+        if self.is_in_own_frame(index) {
+            return Some((self.e.frame, self.exits.code, Reg(index as u32)));
+        }
+        let mut inlined = self.activations[1..].iter();
+        let owner = inlined.find(|it| it.registers().contains(&index))?;
+        Some((
+            owner.stage?.frame,
+            owner.code,
+            Reg((index - owner.base) as u32),
+        ))
+    }
+
+    /// Whether a register is a variable of a real frame.
     pub(super) fn is_variable(&self, index: usize) -> bool {
-        self.is_in_frame(index) && self.exits.code.function.is_variable(Reg(index as u32))
+        self.frame_of(index)
+            .is_some_and(|(_, code, reg)| code.function.is_variable(reg))
     }
 
     pub(super) fn slot(&self, index: usize) -> Address {
-        debug_assert!(self.is_in_frame(index));
-        at(self.e.frame, Frame::slot_offset(Reg(index as u32)))
+        let (frame, _, reg) = self.frame_of(index).expect("only real frames have slots");
+        at(frame, Frame::slot_offset(reg))
+    }
+
+    /// The kinds of indirection that the interpreter has met in a register.
+    fn indirection(&self, index: usize) -> Types {
+        self.frame_of(index).map_or(Types::NONE, |(_, code, reg)| {
+            code.indirection[reg.index()].get()
+        })
     }
 
     pub(super) fn constant(&mut self, value: &'static Value) -> Val {
@@ -239,7 +263,7 @@ impl Translator<'_> {
                 Types::NONE
             };
         }
-        possible.only(self.exits.code.indirection[index].get())
+        possible.only(self.indirection(index))
     }
 
     /// Gives `None` if the instruction's variables need the general implementation. Otherwise it
@@ -383,11 +407,7 @@ impl Translator<'_> {
         let (mut place, mut held) = (self.slot(index), own);
         if sharing.may_be(Types::Alias) {
             place = self.redirected(place, own, Types::Alias, 0);
-            if !self.exits.code.indirection[index]
-                .get()
-                .may_be(Types::Boxed)
-                && self.speculates()
-            {
+            if !self.indirection(index).may_be(Types::Boxed) && self.speculates() {
                 return (place, None);
             }
             held = self.load_value(place, Types::SLOT, Types::SLOT, Keeper::Heap);
@@ -515,11 +535,7 @@ impl Translator<'_> {
     }
 
     /// The conditions under which assigning to a boxed variable is just a store.
-    pub(super) fn box_accepts(
-        &mut self,
-        boxed: Val,
-        value: Val,
-    ) -> [cranelift_codegen::ir::Value; 2] {
+    pub(super) fn box_accepts(&mut self, boxed: Val, value: Val) -> [ir::Value; 2] {
         let (cell, word) = (self.e.bits(boxed.payload), self.e.bits(value.word));
         let options = self.e.load_as(I8, at(cell, Variable::OPTIONS_OFFSET));
         let accepted = self.e.load(at(cell, Variable::ACCEPTED_OFFSET));

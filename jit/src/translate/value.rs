@@ -56,6 +56,7 @@ pub fn word_of(types: Types) -> Option<Word> {
     Some(Word::Number(word(tag)))
 }
 
+pub const SEQUENCES: Types = Types::Array.or(Types::List);
 /// The types whose values have a shape.
 pub const CONTAINERS: Types = Types::Array
     .or(Types::List)

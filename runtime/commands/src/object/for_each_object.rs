@@ -1,6 +1,8 @@
 //! `ForEach-Object`
 
-use psjit_core::command::{Cmdlet, Context, Run, Stage};
+use std::rc::Rc;
+
+use psjit_core::command::{Cmdlet, Context, Run, Shortcut, Stage};
 use psjit_core::error::{Category, Result, Unwind, exceptions};
 use psjit_core::name::Name;
 use psjit_core::script::{Activation, Inputs, Placement, ScriptBlock};
@@ -60,7 +62,7 @@ fn refusal(id: &str, message: String) -> Unwind {
 }
 
 struct Blocks {
-    process: SmallVec<[Activation; 1]>,
+    process: SmallVec<[Rc<Activation>; 1]>,
     end: Option<ScriptBlock>,
 }
 
@@ -93,7 +95,7 @@ impl Blocks {
         let process = blocks.iter().filter_map(Value::as_script_block);
         Ok(Blocks {
             process: process
-                .map(|block| Activation::new(block, Placement::Dotted))
+                .map(|block| Activation::new(block, Placement::Dotted).map(Rc::new))
                 .collect::<Result<_>>()?,
             end: end.and_then(|end| end.as_script_block().cloned()),
         })
@@ -109,6 +111,13 @@ fn run_once(block: Option<&ScriptBlock>, cx: &Context) -> Result<()> {
 }
 
 impl Stage for Blocks {
+    fn shortcut(&self) -> Option<Shortcut> {
+        match &self.process[..] {
+            [only] => Some(Shortcut::Map(only.clone())),
+            _ => None,
+        }
+    }
+
     fn process(&mut self, cx: &Context) -> Result<()> {
         for block in &self.process {
             block.run_on(cx.input().unwrap_or(Value::NULL), cx.output())?;

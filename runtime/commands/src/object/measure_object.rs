@@ -3,10 +3,9 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use psjit_core::pipeline::Tally;
-
-use psjit_core::command::{Cmdlet, Context, Run, Stage};
+use psjit_core::command::{Cmdlet, Context, Run, Shortcut, Stage};
 use psjit_core::error::{Category, Result, Unwind, exceptions};
+use psjit_core::pipeline::{Subject, Summary, Tally};
 use psjit_core::text::{Case, Text};
 use psjit_core::types::TypeDef;
 use psjit_core::value::{Object, Str, Value};
@@ -98,8 +97,8 @@ struct Measurement {
     /// With none, the objects themselves are measured, in `whole`.
     expressions: Vec<Expression>,
     whole: Statistics,
-    /// The numbers that came before anything else did.
-    tally: Rc<Tally>,
+    /// The input up to the first object that needs more than a tally.
+    tally: Option<Rc<Tally>>,
     by_property: Vec<(Str, Statistics)>,
 }
 
@@ -138,28 +137,39 @@ impl Measurement {
                 ..Wanted::default()
             }
         };
+        let properties = cx.list("Property");
+        let expressions = properties
+            .iter()
+            .map(Expression::of)
+            .collect::<Result<Vec<_>>>()?;
+        let only_counts = !(wanted.sum || wanted.average || wanted.minimum || wanted.maximum);
+        let subject = match &expressions[..] {
+            _ if is_text || wanted.deviation => None,
+            [] if only_counts => Some(Subject::Objects),
+            [] => Some(Subject::Numbers),
+            [only] => only.name().map(Subject::Property),
+            _ => None,
+        };
         Ok(Measurement {
             wanted,
             is_text,
-            expressions: cx
-                .list("Property")
-                .iter()
-                .map(Expression::of)
-                .collect::<Result<_>>()?,
+            expressions,
             whole: Statistics::default(),
-            tally: Rc::default(),
+            tally: subject.map(|subject| Rc::new(Tally::new(subject))),
             by_property: Vec::new(),
         })
     }
 
     /// Takes over what the tally has, and has all later input sent here.
     fn close_tally(&mut self) {
-        let tally = &self.tally;
-        if tally.is_open.take() && tally.count.get() > 0 {
-            self.whole.count = tally.count.get() as usize;
-            self.whole.sum = tally.sum.get();
-            self.whole.minimum = self.wanted.minimum.then_some(tally.least.get()).into();
-            self.whole.maximum = self.wanted.maximum.then_some(tally.greatest.get()).into();
+        let Some(tally) = self.tally.take() else {
+            return;
+        };
+        tally.is_open.set(false);
+        let so_far = Statistics::of(&tally, self.wanted);
+        match tally.spelling() {
+            Some(name) => self.by_property.push((name.clone(), so_far)),
+            None => self.whole = so_far,
         }
     }
 
@@ -172,20 +182,30 @@ impl Measurement {
 }
 
 impl Stage for Measurement {
-    fn tally(&self) -> Option<Rc<Tally>> {
-        (self.expressions.is_empty() && !self.is_text && !self.wanted.deviation)
-            .then(|| self.tally.clone())
+    fn shortcut(&self) -> Option<Shortcut> {
+        let (tally, wanted) = (self.tally.clone()?, self.wanted);
+        let conclude = Rc::new(
+            move |tally: &Tally| match (tally.subject, tally.spelling()) {
+                (Subject::Property(_), None) => Ok(Value::NO_OUTPUT),
+                (_, name) => {
+                    let info = Statistics::of(tally, wanted).generic_info(wanted, name.into());
+                    info.map(Value::from)
+                }
+            },
+        );
+        let subject = tally.subject;
+        Some(Shortcut::Tally(tally, Summary { subject, conclude }))
     }
 
     fn process(&mut self, cx: &Context) -> Result<()> {
         let Some(item) = cx.input().filter(|item| !item.is_null()) else {
             return Ok(());
         };
+        if self.tally.as_ref().is_some_and(|tally| tally.add(&item)) {
+            return Ok(());
+        }
+        self.close_tally();
         if self.expressions.is_empty() {
-            if self.tally().is_some_and(|tally| tally.add(&item)) {
-                return Ok(());
-            }
-            self.close_tally();
             return self.whole.add(item, self.wanted, cx);
         }
         // A property that several of the expressions name is still measured once.
@@ -213,8 +233,8 @@ impl Stage for Measurement {
     }
 
     fn end(&mut self, cx: &Context) -> Result<()> {
+        self.close_tally();
         if self.expressions.is_empty() {
-            self.close_tally();
             return cx.write(self.info(&self.whole, Value::NULL)?);
         }
         for (name, statistics) in &self.by_property {
@@ -233,6 +253,21 @@ impl Stage for Measurement {
 }
 
 impl Statistics {
+    fn of(tally: &Tally, wanted: Wanted) -> Statistics {
+        let count = tally.count.get() as usize;
+        Statistics {
+            count,
+            sum: tally.sum.get(),
+            minimum: (wanted.minimum && count > 0)
+                .then_some(tally.least.get())
+                .into(),
+            maximum: (wanted.maximum && count > 0)
+                .then_some(tally.greatest.get())
+                .into(),
+            ..Statistics::default()
+        }
+    }
+
     #[inline]
     fn add(&mut self, value: Value, wanted: Wanted, cx: &Context) -> Result<()> {
         self.count += 1;

@@ -1,11 +1,14 @@
 //! `Where-Object`
 
-use psjit_core::command::{Cmdlet, Context, Run, Stage};
+use std::cell::Cell;
+use std::rc::Rc;
+
+use psjit_core::command::{Cmdlet, Context, Run, Shortcut, Stage};
 use psjit_core::error::{Category, Result, Unwind, exceptions};
 use psjit_core::name::Name;
 use psjit_core::script::{Activation, Placement};
 use psjit_core::text::wildcard::has_wildcards;
-use psjit_core::value::{Str, Value};
+use psjit_core::value::{Shape, Str, Value};
 use psjit_core::{convert, members, operators, scope};
 use psjit_frontend::ast::{BinaryOperator, Case, UnaryOperator};
 
@@ -60,22 +63,26 @@ pub static CMDLET: Cmdlet = Cmdlet {
 
 fn start(cx: &Context) -> Result<Box<dyn Stage>> {
     if let Some(block) = cx.block("FilterScript") {
-        return Ok(Box::new(ByBlock(Activation::new(
-            &block,
-            Placement::Dotted,
-        )?)));
+        return Ok(Box::new(ByBlock(
+            Activation::new(&block, Placement::Dotted)?.into(),
+        )));
     }
     let property = cx.string("Property").unwrap_or_default();
     Ok(Box::new(ByProperty {
         name: (!has_wildcards(property.text())).then(|| Name::of(&property)),
         property,
         test: Test::of(cx)?,
+        place: Cell::new(None),
     }))
 }
 
-struct ByBlock(Activation);
+struct ByBlock(Rc<Activation>);
 
 impl Stage for ByBlock {
+    fn shortcut(&self) -> Option<Shortcut> {
+        Some(Shortcut::Filter(self.0.clone()))
+    }
+
     fn process(&mut self, cx: &Context) -> Result<()> {
         match cx.input() {
             Some(item) if convert::to_bool(&self.0.evaluate_on(item.clone())?) => cx.write(item),
@@ -171,10 +178,23 @@ struct ByProperty {
     /// `None` if the property is a wildcard pattern.
     name: Option<Name>,
     test: Test,
+    /// The shape of the last object that simply held the property, and the slot in it.
+    place: Cell<Option<(&'static Shape, usize)>>,
 }
 
 impl ByProperty {
     fn read(&self, item: &Value) -> Result<Value> {
+        if let Some(object) = item.as_object() {
+            let known = self
+                .place
+                .get()
+                .filter(|&(shape, _)| shape == object.shape());
+            let find = || Some((object.shape(), object.shape().stored_slot(self.name?)?));
+            self.place.set(known.or_else(find));
+            if let Some((_, slot)) = self.place.get() {
+                return Ok(object.get(slot));
+            }
+        }
         let key = Value::from(&self.property);
         if let Some(value) = item.as_table().and_then(|table| table.get(&key).ok()?) {
             return Ok(value);

@@ -102,6 +102,14 @@ impl Expression {
         }
     }
 
+    /// The name, if it is just one.
+    pub fn name(&self) -> Option<Name> {
+        match &self.0 {
+            Kind::Name(named) => Some(named.name),
+            _ => None,
+        }
+    }
+
     /// The object's properties that the expression stands for, as the object spells them.
     pub fn names(&self, item: &Value) -> Vec<Str> {
         // Hidden properties answer to their names, though no pattern matches them.

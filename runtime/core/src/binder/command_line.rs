@@ -1,5 +1,6 @@
 //! Binds the arguments of a command line.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -8,9 +9,10 @@ use super::arguments::{self, Unbound};
 use super::parameter::Refusal;
 use super::signature::Position;
 use super::{CommandKind, Feed, Parameter, Sets, Signature, default_values, errors};
-use crate::command::Argument;
+use crate::command::{Argument, Cmdlet};
 use crate::enumerate;
 use crate::error::{Result, Unwind};
+use crate::pipeline::Summary;
 use crate::script::ScriptBlock;
 use crate::types::{self, Type};
 use crate::value::{Array, Str, Table, Value};
@@ -31,6 +33,7 @@ pub struct Binding {
     pub(super) line: (usize, Sets),
     /// The one parameter that piped objects can go to, and whether it takes any object unchanged.
     pub(super) direct_input: Option<(usize, bool)>,
+    pub(super) by_name: Option<Rc<super::input::ByName>>,
 }
 
 impl Binding {
@@ -44,6 +47,7 @@ impl Binding {
             delayed: Vec::new(),
             line: (0, sets),
             direct_input: None,
+            by_name: None,
         }
     }
 
@@ -99,12 +103,15 @@ impl Binding {
 
 /// What a site whose arguments are all constants keeps of binding them to a cmdlet.
 #[derive(Default)]
-pub struct Memo(std::cell::OnceCell<Binding>);
+pub struct Memo {
+    binding: OnceCell<Binding>,
+    pub(crate) summary: OnceCell<(&'static Cmdlet, Summary)>,
+}
 
 impl Memo {
     #[inline]
     pub fn recall(&self, signature: &Rc<Signature>) -> Option<Binding> {
-        self.0
+        self.binding
             .get()
             .filter(|known| Rc::ptr_eq(&known.signature, signature))
             .cloned()
@@ -118,7 +125,7 @@ impl Memo {
                 items.iter().all(|it| is_plain(&it))
             })
         }) {
-            self.0.get_or_init(|| binding.clone());
+            self.binding.get_or_init(|| binding.clone());
         }
     }
 }

@@ -72,7 +72,7 @@ impl Constraint {
         !self.transformations.is_empty()
     }
 
-    pub(super) fn runs_script_code(&self) -> bool {
+    pub fn runs_script_code(&self) -> bool {
         use Validation::{Custom, CustomElements, GeneratedSet, Script};
         self.has_transformations()
             || self.validations.iter().any(|check| {

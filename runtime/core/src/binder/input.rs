@@ -1,5 +1,7 @@
 //! Binds a piped object to the parameters that the command line left unbound.
 
+use std::rc::Rc;
+
 use super::parameter::Refusal;
 use super::{Binding, Parameter, Sets, errors};
 use crate::error::{Result, record};
@@ -7,12 +9,18 @@ use crate::members;
 use crate::name::Name;
 use crate::script::Inputs;
 use crate::types::Type;
-use crate::value::Value;
+use crate::value::{FieldKind, Object, Shape, Value};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Route {
     Value,
     PropertyName,
+}
+
+/// The slot that feeds each parameter, for objects of one shape that bind by name alone.
+pub(super) struct ByName {
+    shape: &'static Shape,
+    slots: Vec<(usize, usize)>,
 }
 
 impl Binding {
@@ -53,8 +61,54 @@ impl Binding {
     /// Binds the object in place of the last one. An error costs only this object.
     pub fn bind_input(&mut self, item: &Value) -> Result<()> {
         self.values.truncate(self.line.0);
-        self.sets = self.line.1;
-        self.try_input(item).map_err(|error| error.target(item))
+        if self.bind_as_before(item).is_some() {
+            return Ok(());
+        }
+        self.values.truncate(self.line.0);
+        (self.sets, self.by_name) = (self.line.1, None);
+        self.try_input(item).map_err(|error| error.target(item))?;
+        self.by_name = self.slots_taken(item).map(Rc::new);
+        Ok(())
+    }
+
+    #[inline]
+    fn bind_as_before(&mut self, item: &Value) -> Option<()> {
+        let (known, object) = (self.by_name.as_ref()?, item.as_object()?);
+        (object.shape() == known.shape).then_some(())?;
+        for &(index, slot) in &known.slots {
+            let value = self.signature.parameters[index].accept(object.get(slot));
+            self.values.push((index, value.ok()?));
+        }
+        Some(())
+    }
+
+    /// Where the values just bound came from, if they would for any object of the same shape.
+    fn slots_taken(&self, item: &Value) -> Option<ByName> {
+        let shape = item
+            .as_object()
+            .map(Object::shape)
+            .filter(|it| !it.is_annotated)?;
+        let is_on_line = |index| {
+            self.values[..self.line.0]
+                .iter()
+                .any(|(own, _)| *own == index)
+        };
+        let mut slots = Vec::new();
+        for (index, parameter) in self.signature.declared() {
+            if is_on_line(index) || !parameter.takes_input() {
+                continue;
+            }
+            let mut names = parameter.names().map(Name::of);
+            let is_plain = parameter.by_value.is_empty()
+                && parameter.sets == self.signature.all_sets()
+                && !parameter.constraint().runs_script_code()
+                && !parameter.names().map(Name::of).any(members::may_be_added);
+            let slot = names.find_map(|name| shape.slot(name));
+            let is_stored = slot.is_none_or(|slot| shape.fields[slot].kind != FieldKind::Computed);
+            (is_plain && is_stored && slot.is_some() == self.is_bound(index)).then_some(())?;
+            slots.extend(slot.map(|slot| (index, slot)));
+        }
+        self.delayed.is_empty().then_some(ByName { shape, slots })
     }
 
     fn try_input(&mut self, item: &Value) -> Result<()> {

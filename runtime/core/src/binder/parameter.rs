@@ -132,7 +132,7 @@ impl Parameter {
     }
 
     /// Whether every value but `$null` binds unchanged.
-    pub(super) fn takes_anything(&self) -> bool {
+    pub(crate) fn takes_anything(&self) -> bool {
         self.ty().is_none_or(is_universal) && !self.constraint().has_checks()
     }
 

@@ -22,6 +22,8 @@ pub enum Feed {
 pub struct Plan {
     /// One for each declared parameter.
     pub feeds: Vec<Feed>,
+    /// The parameters that have arguments, in the order in which they are bound.
+    pub bound: Vec<usize>,
     /// The places of the arguments that go to `$args`. None of them is a name.
     pub rest: Vec<usize>,
     /// The chosen parameter set.
@@ -37,7 +39,7 @@ impl Signature {
             return None;
         }
         let mut feeds = vec![Feed::Absent; self.parameters.len()];
-        let mut sets = self.all_sets();
+        let (mut sets, mut bound) = (self.all_sets(), Vec::new());
         let mut unbound = all_unbound(arguments);
         for (index, feed) in take_named(self, arguments, &mut unbound).ok()? {
             let is_bare_name = matches!(feed, Feed::Argument(at) if matches!(arguments[at], Argument::Parameter { value: None, .. }));
@@ -45,6 +47,7 @@ impl Signature {
                 return None;
             }
             sets &= self.parameters[index].sets;
+            bound.push(index);
         }
         for rivals in self.positions.chunk_by(|a, b| a.number == b.number) {
             let Some(at) = next_positional(arguments, &unbound, 0) else {
@@ -61,6 +64,7 @@ impl Signature {
             }
             feeds[position.parameter] = Feed::Argument(unbound.remove(at));
             sets &= self.parameters[position.parameter].sets;
+            bound.push(position.parameter);
         }
         if unbound
             .iter()
@@ -82,6 +86,7 @@ impl Signature {
         }
         Some(Plan {
             feeds,
+            bound,
             rest: unbound.into_vec(),
             set,
         })

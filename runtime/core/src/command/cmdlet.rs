@@ -45,9 +45,12 @@
 //! otherwise as a string: [`Context::choice`] reads both. Common parameters are implied.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
 use super::Context;
 use crate::error::Result;
+use crate::pipeline::{Summary, Tally};
+use crate::script::Activation;
 
 /// A built-in command. It is static data, and costs nothing until a script calls it.
 pub struct Cmdlet {
@@ -84,13 +87,22 @@ pub trait Stage {
         Ok(())
     }
 
-    /// Where numbers can be added up for the stage, which then does not get them as input.
-    fn tally(&self) -> Option<std::rc::Rc<crate::pipeline::Tally>> {
+    /// Asked once, before `begin`. Piped objects that the shortcut takes do not come to `process`.
+    fn shortcut(&self) -> Option<Shortcut> {
         None
     }
 
     /// Called last, however the pipeline ended.
     fn clean(&mut self) {}
+}
+
+/// What a stage does with each object, where the pipeline or native code can do that without it.
+pub enum Shortcut {
+    Tally(Rc<Tally>, Summary),
+    /// It runs this block on the object.
+    Map(Rc<Activation>),
+    /// It passes the object on if this block's output for it is true.
+    Filter(Rc<Activation>),
 }
 
 /// Lists of cmdlets, one for each subject.

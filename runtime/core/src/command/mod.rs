@@ -14,7 +14,7 @@ pub mod unsupported;
 use std::path::Path;
 use std::rc::Rc;
 
-pub use cmdlet::{Cmdlet, Registry, Run, Stage};
+pub use cmdlet::{Cmdlet, Registry, Run, Shortcut, Stage};
 pub use context::Context;
 pub use invocation::{Invocation, Place};
 pub use invocation_info::InvocationInfo;

@@ -32,7 +32,7 @@ use routes::Route;
 
 use crate::error::Result;
 use crate::types::{self, Library, Type};
-use crate::value::{Tag, Value, View};
+use crate::value::{Tag, Types, Value, View};
 
 /// The types that conversions and operators bring with them.
 pub static LIBRARY: Library = Library {
@@ -59,6 +59,9 @@ fn by_route(value: &Value, ty: Type) -> Result<Value> {
         && let Some(number) = plain_digits(value)
     {
         return Ok(number.into());
+    }
+    if ty.tag() == Some(Tag::String) && value.types().may_be(Types::NUMBERS | Types::Char) {
+        return to_string(value).map(Value::from);
     }
     match Route::between(value.ty(), ty) {
         Some(route) => route.follow(value, ty),

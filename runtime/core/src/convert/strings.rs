@@ -18,6 +18,14 @@ use crate::value::{Str, Tag, Value, View};
 pub fn to_string(value: &Value) -> Result<Str> {
     match value.as_str() {
         Some(text) => Ok(text.clone()),
+        None if !value.is_wrapped()
+            && let Some(text) = Str::of_parts(std::slice::from_ref(value)) =>
+        {
+            Ok(text)
+        }
+        None if value.tag() == Tag::Char && !value.is_wrapped() => {
+            Ok(Str::from_unit(value.payload() as u16))
+        }
         None => expand(value, &INVARIANT),
     }
 }

@@ -10,7 +10,6 @@ use crate::error::Result;
 use crate::frame::Frame;
 use crate::name::Name;
 use crate::scope;
-use crate::types::Type;
 use crate::value::{FieldKind, Tag, Types, Value, View};
 
 #[inline(always)]
@@ -112,18 +111,11 @@ pub fn grow_in_place(left: &Value, right: &Value) -> Result<Option<Value>> {
         })?;
         return Ok(Some(grown?.into()));
     }
-    let Some(items) = left
-        .as_array()
-        .filter(|items| items.shape() == Type::object_array().shape())
-    else {
+    let Some(items) = left.as_array().filter(|items| items.is_of_objects()) else {
         return Ok(None);
     };
     match right.as_sequence() {
-        Some(more) if more.is_same(items) => return Ok(None),
-        Some(more) => {
-            items.reserve(more.len())?;
-            more.iter().for_each(|item| items.push(item));
-        }
+        Some(more) => items.extend(more)?,
         None if right.is_no_output() => {}
         None if right.types().may_be(Types::ENUMERABLE) && enumerate::is_enumerable(right) => {
             return Ok(None);

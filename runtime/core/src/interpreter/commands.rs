@@ -4,7 +4,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use psjit_ir::{ArgumentSite, CommandSite, ConstantId, PipelineSite, RedirectionSite};
+use psjit_ir::{ArgumentSite, CommandSite, ConstantId, RedirectionSite};
 
 use super::direct_calls::Plans;
 use super::operands::Values;
@@ -15,11 +15,10 @@ use crate::error::{Result, Unwind};
 use crate::frame::Frame;
 use crate::modules::Module;
 use crate::name::Name;
-use crate::pipeline::{self, Output, Pipeline, Source};
+use crate::pipeline::{self, Output};
 use crate::scope::{self, Namespace, Scope};
 use crate::script::{Code, Origin, Placement};
-use crate::types;
-use crate::value::{Native, NativeObject, Str, Value};
+use crate::value::{Str, Value};
 
 const MOST_RESOLUTIONS: u8 = 3;
 
@@ -46,7 +45,7 @@ pub struct CommandCache {
     resolution: RefCell<Option<Rc<Resolution>>>,
     resolutions: Cell<u8>,
     pub plans: Plans,
-    memo: Memo,
+    pub(super) memo: Memo,
 }
 
 fn script_address(frame: &Frame) -> usize {
@@ -109,11 +108,15 @@ impl CommandCache {
     /// What a constant name means in the current frame.
     #[inline]
     pub fn resolve(&self, frame: &Frame, name: &Value) -> Result<Rc<Resolution>> {
-        match &*self.resolution.borrow() {
-            Some(known) if known.holds_in(frame) => return Ok(known.clone()),
-            _ => {}
-        }
-        self.resolve_anew(frame, name)
+        self.current(frame)
+            .map_or_else(|| self.resolve_anew(frame, name), Ok)
+    }
+
+    /// The last resolution, if it still holds.
+    #[inline]
+    pub(super) fn current(&self, frame: &Frame) -> Option<Rc<Resolution>> {
+        let known = self.resolution.borrow();
+        known.as_ref().filter(|it| it.holds_in(frame)).cloned()
     }
 
     #[inline(never)]
@@ -308,80 +311,25 @@ pub(super) fn invoke(frame: &Frame, site: &Site, call: &CommandSite, out: Output
     Ok(Value::NO_OUTPUT)
 }
 
-fn calls(frame: &Frame, site: &Site, pipeline: &PipelineSite) -> Result<Vec<Call>> {
-    let caches: &Vec<CommandCache> = site.cache_with(|| {
-        pipeline
-            .commands
-            .iter()
-            .map(|_| CommandCache::default())
-            .collect()
-    });
-    let call = |(call, cache): (&CommandSite, &'static CommandCache)| {
-        let name = frame.read(call.name)?;
-        if let Some(module) = Module::of(&name) {
-            return in_module(frame, call, module, argument_values(frame, call)?);
-        }
-        let command = cache
-            .command(frame, call, &name)
-            .map_err(|error| at_name(frame, call, error))?;
-        described(
-            frame,
-            cache,
-            call,
-            command,
-            &name,
-            argument_values(frame, call)?,
-        )
-    };
-    let mut calls = Vec::with_capacity(caches.len());
-    for stage in pipeline.commands.iter().zip(caches) {
-        calls.push(call(stage)?);
+/// One command of a pipeline.
+pub(super) fn stage(
+    frame: &Frame,
+    cache: &'static CommandCache,
+    call: &CommandSite,
+) -> Result<Call> {
+    let name = frame.read(call.name)?;
+    if let Some(module) = Module::of(&name) {
+        return in_module(frame, call, module, argument_values(frame, call)?);
     }
-    Ok(calls)
-}
-
-pub(super) fn run_pipeline(
-    frame: &Frame,
-    site: &Site,
-    pipeline: &PipelineSite,
-    out: Output,
-) -> Result<()> {
-    let input = pipeline.input.map(|input| frame.read(input)).transpose()?;
-    pipeline::run(calls(frame, site, pipeline)?, input.as_ref(), out)
-}
-
-/// The stages that a fused loop feeds, as a temporary holds them.
-#[repr(C)]
-struct Fed {
-    /// For native code: the address of the first stage's tally, or zero.
-    tally: usize,
-    pipeline: Pipeline,
-}
-
-pub const TALLY_OFFSET: usize = Native::STATE_OFFSET + std::mem::offset_of!(Fed, tally);
-
-impl NativeObject for Fed {}
-
-pub(super) fn begin_pipeline(
-    frame: &Frame,
-    site: &Site,
-    pipeline: &PipelineSite,
-    out: Output,
-) -> Result<Value> {
-    let pipeline = Pipeline::begin(
-        calls(frame, site, pipeline)?,
-        Source::Fused(pipeline.fused),
-        out,
-    )?;
-    let tally = pipeline
-        .tally()
-        .map_or(0, |tally| std::ptr::from_ref(tally).addr());
-    Ok(Value::native(types::OBJECT.ty(), Fed { tally, pipeline }))
-}
-
-pub fn running(held: &Value) -> &Pipeline {
-    &held
-        .as_native::<Fed>()
-        .expect("the temporary holds a pipeline")
-        .pipeline
+    let command = cache
+        .command(frame, call, &name)
+        .map_err(|error| at_name(frame, call, error))?;
+    described(
+        frame,
+        cache,
+        call,
+        command,
+        &name,
+        argument_values(frame, call)?,
+    )
 }

@@ -9,15 +9,17 @@ use psjit_ir::{ArgumentSite, CommandSite};
 use smallvec::SmallVec;
 
 use super::commands::argument;
+use super::literals::Template;
 use crate::binder::{self, Feed, Plan, Signature};
 use crate::command::Argument;
+use crate::command::invocation_info::BOUND_PARAMETERS;
 use crate::error::Result;
 use crate::frame::Frame;
 use crate::members::notes;
 use crate::pipeline::Output;
 use crate::script::{Activation, Automatic, Body, BodyKind, Code, Placement, ScriptBlock};
 use crate::status;
-use crate::value::{Array, Shape, Str, Types, Value};
+use crate::value::{Array, Blueprint, Shape, Str, Types, Value};
 
 const MOST_PLANS: usize = 24;
 
@@ -32,6 +34,8 @@ pub struct DirectCall {
     pub plan: Plan,
     /// The keys of that table.
     pub splatted: Vec<Str>,
+    /// How `$PSBoundParameters` is made, if the body mentions it.
+    pub bound: Option<Rc<Template>>,
     /// What has been passed for each parameter.
     pub passed: Box<[Cell<Passed>]>,
     /// For each untyped parameter that is given a number such as `0x1F`, the number with its spelling.
@@ -54,7 +58,6 @@ pub struct Plans {
 fn needs_binder(code: &Code) -> bool {
     let from_binder = [
         Automatic::Input,
-        Automatic::PsBoundParameters,
         Automatic::MyInvocation,
         Automatic::PsCmdlet,
     ];
@@ -217,8 +220,22 @@ impl DirectCall {
             }
         });
         fed.chain(&mut plan.rest).for_each(|at| *at = places[*at]);
+        let bound = code
+            .function
+            .automatic(Automatic::PsBoundParameters)
+            .map(|_| {
+                let names = plan
+                    .bound
+                    .iter()
+                    .map(|&index| signature.parameters[index].name.clone());
+                Rc::new(Template::Table(Blueprint::new(
+                    BOUND_PARAMETERS.ty(),
+                    names.collect(),
+                )))
+            });
         Some(DirectCall {
             code,
+            bound,
             signature,
             passed: plan.feeds.iter().map(|_| Cell::default()).collect(),
             plan,
@@ -282,6 +299,14 @@ impl DirectCall {
                     activation.set_parameter(index, parameter.bind(given)?);
                 }
             }
+        }
+        if let Some(template) = &self.bound {
+            let values = self
+                .plan
+                .bound
+                .iter()
+                .filter_map(|&index| activation.parameter(index));
+            activation.set_automatic(Automatic::PsBoundParameters, template.fill(values));
         }
         if activation.uses(Automatic::Args) {
             let rest: Array = self

@@ -70,6 +70,9 @@ pub(super) fn get(site: &Site, target: &Value, index: &Value) -> Result<Value> {
         if let Some(item) = position(site, index, items.len()).and_then(|at| items.get(at)) {
             return Ok(item);
         }
+        if let Some(slice) = index.as_array().and_then(|indices| slice(items, indices)) {
+            return Ok(slice.into());
+        }
     } else if let Some(text) = target.as_str() {
         if let Some(at) = position(site, index, text.len()) {
             return Ok(Value::char(text.text().unit(at)));
@@ -81,6 +84,15 @@ pub(super) fn get(site: &Site, target: &Value, index: &Value) -> Result<Value> {
         return Ok(table.get(index)?.unwrap_or_default());
     }
     members::get_index(target, index)
+}
+
+/// The elements at some positions, if they all exist.
+fn slice(items: &Array, indices: &Array) -> Option<Array> {
+    let slice = Array::objects(indices.len());
+    for index in indices.iter() {
+        slice.push(items.get(usize::try_from(index.as_i32()?).ok()?)?);
+    }
+    Some(slice)
 }
 
 pub(super) fn set(site: &Site, target: &Value, index: &Value, value: Value) -> Result<()> {

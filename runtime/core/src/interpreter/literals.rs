@@ -8,10 +8,11 @@ use super::{Flags, Site};
 use crate::error::{Result, Unwind};
 use crate::frame::Frame;
 use crate::name::Name;
+use crate::pipeline::Capture;
 use crate::script::{Code, ScriptBlock};
 use crate::text::TextBuf;
-use crate::types;
-use crate::value::{Array, FieldKind, Keys, Object, Shape, Str, Table, Value};
+use crate::types::{self, Type};
+use crate::value::{Array, Blueprint, FieldKind, Keys, Object, Shape, Str, Table, Value};
 use crate::{convert, enumerate};
 
 pub(super) fn array(frame: &Frame, site: &Site, items: &[Operand]) -> Result<Value> {
@@ -28,7 +29,7 @@ pub(super) fn block(frame: &Frame, block: BlockId) -> Value {
 
 /// How a table literal whose keys are all different constant strings is made.
 pub enum Template {
-    Table { kind: TableKind, keys: Box<[Str]> },
+    Table(Blueprint),
     Object(&'static Shape),
 }
 
@@ -68,7 +69,7 @@ impl Template {
                         .fold(empty, |shape, key| shape.with_field(key, FieldKind::Note)),
                 ))
             }
-            _ => Some(Template::Table { kind, keys }),
+            _ => Some(Template::Table(Blueprint::new(table_type(kind), keys))),
         }
     }
 
@@ -76,31 +77,17 @@ impl Template {
     pub fn fill(&self, values: impl Iterator<Item = Value>) -> Value {
         match self {
             Template::Object(shape) => Value::from(Object::new(shape, values)).wrapped(),
-            Template::Table { kind, keys } => {
-                // A record often gains a key or two.
-                let table = empty_table(
-                    *kind,
-                    if keys.is_empty() {
-                        0
-                    } else {
-                        keys.len().next_multiple_of(4)
-                    },
-                );
-                table.fill(keys, values);
-                table.into()
-            }
+            Template::Table(blueprint) => blueprint.fill(values).into(),
         }
     }
 }
 
-#[inline]
-fn empty_table(kind: TableKind, capacity: usize) -> Table {
-    let def = if kind == TableKind::Hashtable {
-        &types::HASHTABLE
+fn table_type(kind: TableKind) -> Type {
+    if kind == TableKind::Hashtable {
+        types::HASHTABLE.ty()
     } else {
-        &types::ORDERED_DICTIONARY
-    };
-    Table::with_capacity(def.ty(), Keys::IgnoreCase, capacity)
+        types::ORDERED_DICTIONARY.ty()
+    }
 }
 
 pub(super) fn table(
@@ -118,7 +105,7 @@ pub(super) fn table(
             .collect();
         return Ok(template.fill(values?.into_iter()));
     }
-    let table = empty_table(kind, items.len() / 2);
+    let table = Table::with_capacity(table_type(kind), Keys::IgnoreCase, items.len() / 2);
     for pair in items.chunks(2) {
         let (key, value) = (frame.read(pair[0])?, frame.read(pair[1])?);
         if key.is_null() {
@@ -151,6 +138,9 @@ pub fn interpolate(parts: &[Value]) -> Result<Value> {
     if let [only] = parts {
         return Ok(convert::to_string(only)?.into());
     }
+    if let Some(text) = Str::of_parts(parts) {
+        return Ok(text.into());
+    }
     let mut buffer = BUFFER.take();
     for part in parts {
         match part.as_str() {
@@ -169,11 +159,9 @@ pub fn interpolate(parts: &[Value]) -> Result<Value> {
 /// `@($value)`
 pub fn to_array(value: Value) -> Result<Value> {
     if let Some(items) = value.as_sequence() {
-        return Ok(items
-            .iter()
-            .filter(|item| !item.is_no_output())
-            .collect::<Array>()
-            .into());
+        let capture = Capture::default();
+        capture.extend(items)?;
+        return Ok(capture.finish_array().into());
     }
     let array = Array::objects(1);
     enumerate::for_each(&value, |item| {

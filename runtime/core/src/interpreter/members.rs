@@ -15,7 +15,7 @@ use crate::members::{self, CallPlan, Dispatch, MethodCall};
 use crate::name::Name;
 use crate::pipeline::Capture;
 use crate::types::{self, Property, Type};
-use crate::value::{FieldKind, Keys, Shape, Str, Tag, Types, Value};
+use crate::value::{FieldKind, Keys, Shape, Str, Tag, Value};
 use crate::{classes, name, scope};
 
 const MOST_ENTRIES: usize = 8;
@@ -53,12 +53,12 @@ pub enum Access {
     Length,
     /// `Count` of something that is no collection.
     Count(i32),
-    /// A key of a table, which hides any property of that name.
-    Entry,
+    /// A key of a table, which hides the property of that name if the type has one.
+    Entry(Option<&'static Property>),
     /// There is none, so unless strict mode is on, it is `$null`.
     Missing,
     /// The property of each element of an array or list.
-    Each(Name),
+    Each,
     Native(&'static Property),
     General,
 }
@@ -117,6 +117,8 @@ pub struct PropertyCache {
     pub has_strayed: Cell<bool>,
     /// Whether the name is also that of a member that tables have.
     pub names_member: Cell<bool>,
+    /// The shape of the last element whose property was gathered, and the slot in it.
+    element: Cell<Option<(&'static Shape, usize)>>,
 }
 
 impl PropertyCache {
@@ -130,6 +132,40 @@ impl PropertyCache {
                 self.entries.add(site, (key, access));
                 access
             })
+    }
+
+    /// Member enumeration, if every element is a record that simply holds the property.
+    #[inline]
+    pub fn gather(&self, collection: &Value, key: &Value) -> Option<Value> {
+        let found = Capture::default();
+        for item in collection.as_sequence()?.iter() {
+            let value = match (item.as_object(), self.element.get()) {
+                (Some(object), Some((shape, slot))) if object.shape() == shape => object.get(slot),
+                _ => self.gather_from(&item, key)?,
+            };
+            match value.as_sequence() {
+                Some(inner) => found.extend(inner).ok()?,
+                None if enumerate::is_enumerable(&value) => return None,
+                None if value.is_no_output() => {}
+                None => found.push(value),
+            }
+        }
+        let found = found.finish();
+        (!found.is_no_output() || !scope::has_been_strict()).then(|| found.or_null())
+    }
+
+    #[inline(never)]
+    fn gather_from(&self, item: &Value, key: &Value) -> Option<Value> {
+        let shape = item.shape().filter(|shape| !shape.is_annotated)?;
+        if let Some(table) = item
+            .as_table()
+            .filter(|it| !matches!(it.key_rule(), Keys::Custom(_)))
+        {
+            return table.get(key).ok()?;
+        }
+        let slot = shape.stored_slot(Name::of(key.as_str()?))?;
+        self.element.set(Some((shape, slot)));
+        Some(item.as_object()?.get(slot))
     }
 
     /// The position of a key in a table.
@@ -202,11 +238,12 @@ fn reader(cache: &PropertyCache, target: &Value, name: &Str) -> Access {
         Tag::Null | Tag::NoOutput => Access::Missing,
         Tag::Array if is_size => Access::Length,
         Tag::List if is_count => Access::Length,
-        Tag::Array | Tag::List if !is_size && !has_member => Access::Each(name),
+        Tag::Array | Tag::List if !is_size && !has_member => Access::Each,
         Tag::String if is_size && !is_count => Access::Length,
         Tag::Table if target.ty().is_some_and(has_string_keys) => {
             cache.names_member.set(has_member || is_size);
-            Access::Entry
+            let property = target.ty().and_then(|ty| ty.member(name).property.as_ref());
+            Access::Entry(property.filter(|it| matches!(it.getter.body, types::Body::Native(_))))
         }
         Tag::Table => members::plan_get(target, name).map_or(Access::General, Access::Native),
         Tag::String | Tag::Int32 | Tag::Int64 | Tag::Double if is_count => Access::Count(1),
@@ -227,10 +264,31 @@ fn reader(cache: &PropertyCache, target: &Value, name: &Str) -> Access {
 pub(super) fn get(frame: &Frame, site: &Site, target: Operand, name: Operand) -> Result<Value> {
     let (target, key) = (frame.read(target)?, frame.read(name)?);
     site.saw(&target);
-    if !name.is_constant() {
-        return members::get(&target, &key);
+    if name.is_constant() {
+        return get_cached(site, &target, &key);
     }
-    get_cached(site, &target, &key)
+    held_under(&target, &key).map_or_else(|| members::get(&target, &key), Ok)
+}
+
+/// What a record holds under a computed name.
+fn held_under(target: &Value, key: &Value) -> Option<Value> {
+    let shape = target.shape().filter(|shape| !shape.is_annotated)?;
+    let name = key.as_str()?;
+    match target.as_table() {
+        // Only `psobject` and its like can hide a key.
+        Some(table) if shape.ty.is(&types::HASHTABLE) => {
+            let may_be_hidden = name
+                .text()
+                .get(0)
+                .is_some_and(|first| first | 32 == u16::from(b'p'));
+            table.get(key).ok()?.filter(|_| !may_be_hidden)
+        }
+        _ => Some(
+            target
+                .as_object()?
+                .get(shape.stored_slot(Name::existing(name)?)?),
+        ),
+    }
 }
 
 /// `$target.key`, for a site whose key is a constant.
@@ -253,57 +311,33 @@ pub fn get_cached(site: &Site, target: &Value, key: &Value) -> Result<Value> {
         }
         (Access::Count(count), _) if is_lax() => return Ok(count.into()),
         (Access::Missing, _) if is_lax() => return Ok(Value::NULL),
-        (Access::Entry, crate::value::View::Table(table)) => match cache.locate(table, key)? {
-            Some(at) => return Ok(table.value_at(at)),
-            None if !cache.names_member.get() && is_lax() => return Ok(Value::NULL),
-            None if Name::of(name) == name!("Count") => return Ok(table.len().into()),
-            None => {}
-        },
-        (Access::Each(name), _) => match gather(target, name, key) {
+        (Access::Entry(property), crate::value::View::Table(table)) => {
+            match cache.locate(table, key)? {
+                Some(at) => return Ok(table.value_at(at)),
+                None if !cache.names_member.get() && is_lax() => return Ok(Value::NULL),
+                None if Name::of(name) == name!("Count") => return Ok(table.len().into()),
+                None if let Some(value) = property.and_then(|it| try_getter(it, target)) => {
+                    return Ok(value);
+                }
+                None => {}
+            }
+        }
+        (Access::Each, _) => match cache.gather(target, key) {
             Some(gathered) => return Ok(gathered),
             None => site.mark(Flags::IRREGULAR),
         },
-        // A getter that fails is asked again, so that the members can say what that means.
-        (Access::Native(property), _) => {
-            if let Ok(value) = property.getter.call(std::slice::from_ref(target)) {
-                return Ok(value);
-            }
+        (Access::Native(property), _) if let Some(value) = try_getter(property, target) => {
+            return Ok(value);
         }
         _ => {}
     }
     members::get(target, key)
 }
 
-/// Member enumeration, if every element is a record that simply holds the property.
-pub fn gather(collection: &Value, name: Name, key: &Value) -> Option<Value> {
-    let items = collection.as_sequence()?;
-    let found = Capture::default();
-    let mut last = None;
-    for item in items.iter() {
-        let shape = item.shape().filter(|shape| !shape.is_annotated)?;
-        let value = match (item.as_object(), item.as_table()) {
-            (Some(object), _) => {
-                if last.is_none_or(|(known, _)| known != shape) {
-                    let is_held = |&slot: &usize| shape.fields[slot].kind != FieldKind::Computed;
-                    last = Some((shape, shape.slot(name).filter(is_held)?));
-                }
-                object.get(last?.1)
-            }
-            (_, Some(table)) if !matches!(table.key_rule(), Keys::Custom(_)) => {
-                table.get(key).ok()??
-            }
-            _ => return None,
-        };
-        match value.as_sequence() {
-            Some(inner) => found.extend(inner),
-            None if value.types().may_be(Types::ENUMERABLE) && enumerate::is_enumerable(&value) => {
-                return None;
-            }
-            None => found.output().write(value).ok()?,
-        }
-    }
-    let found = found.finish();
-    (!found.is_no_output() || !scope::has_been_strict()).then(|| found.or_null())
+/// A getter that fails is asked again, so that the members can say what that means.
+#[inline]
+fn try_getter(property: &Property, target: &Value) -> Option<Value> {
+    property.getter.call(std::slice::from_ref(target)).ok()
 }
 
 pub(super) fn get_static(
@@ -381,7 +415,7 @@ fn writer(target: &Value, name: &Str) -> Access {
             && shape.ty.arguments().is_empty()
             && !members::may_be_added(name) =>
         {
-            Access::Entry
+            Access::Entry(None)
         }
         _ => Access::General,
     }
@@ -415,7 +449,7 @@ pub(super) fn set(
                 _ => object.set(slot, value),
             }
         }
-        (Access::Entry, crate::value::View::Table(table)) => match cache.locate(table, &key)? {
+        (Access::Entry(_), crate::value::View::Table(table)) => match cache.locate(table, &key)? {
             Some(at) => table.set_at(at, value),
             None => table.store(&key, value)?,
         },

@@ -12,6 +12,7 @@ pub mod indexing;
 pub mod literals;
 pub mod members;
 mod operands;
+pub mod pipelines;
 mod services;
 mod site;
 mod structures;
@@ -19,14 +20,15 @@ mod unwinding;
 pub mod variables;
 
 pub use append::grow_in_place;
+use pipelines::Fed;
 use psjit_frontend::ast::{Case, UnaryOperator};
-use psjit_ir::{Entry, Instr, Pc, Reg};
+use psjit_ir::{Entry, Instr, Out, Pc, Reg};
 pub use site::{Flags, Site};
 use unwinding::{Recovery, recover};
 
 use crate::error::{Result, Unwind};
 use crate::frame::{Frame, machine};
-use crate::pipeline::Capture;
+use crate::pipeline::{Capture, Outlets};
 use crate::tiering::Start;
 use crate::value::{Tag, Value};
 use crate::{convert, operators, status};
@@ -48,6 +50,10 @@ pub fn run_entry(frame: &Frame, entry: Entry) -> Result<Value> {
         }
     } else {
         unit.sample(frame);
+    }
+    // The last output is written by the caller, so no instruction would record where.
+    if frame.output(Out::Caller).is_sink() {
+        Outlets::note(frame, frame.output(Out::Caller));
     }
     run(frame, pc)
 }
@@ -93,6 +99,7 @@ fn execute(frame: &Frame, mut pc: Pc) -> Result<Value> {
             Instr::Return { src } => {
                 let value = frame.read(src)?;
                 site.saw(&value);
+                site.saw_shape(&value);
                 frame.clear_temporaries(0);
                 return Ok(value);
             }
@@ -316,7 +323,7 @@ fn less_common(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
             out,
             site: ref pipeline,
             ..
-        } => commands::begin_pipeline(frame, site, pipeline, frame.output(out))?,
+        } => Fed::begin(frame, site, pipeline, frame.output(out))?,
         Instr::Service {
             out,
             site: ref service,
@@ -382,9 +389,9 @@ fn without_result(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
         Instr::RunPipeline {
             out,
             site: ref pipeline,
-        } => commands::run_pipeline(frame, site, pipeline, frame.output(out))?,
+        } => pipelines::run(frame, site, pipeline, frame.output(out))?,
         Instr::EndPipeline { pipeline, out } => {
-            commands::running(&frame.slot(pipeline).get()).end(frame.output(out))?
+            Fed::of(&frame.slot(pipeline).get()).end(frame.output(out))?
         }
         Instr::Succeed => status::set_succeeded(true),
         Instr::Feed {
@@ -394,11 +401,7 @@ fn without_result(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
             stopped,
         } => {
             let (running, item) = (frame.slot(pipeline).get(), observed(src)?);
-            let running = commands::running(&running);
-            let wants_more = running.tally().is_some_and(|tally| tally.add(&item)) || {
-                site.mark(Flags::IRREGULAR);
-                running.process(item, frame.output(out))?
-            };
+            let wants_more = Fed::of(&running).feed(frame, site, item, frame.output(out))?;
             return Ok(site.branch(!wants_more, stopped));
         }
         Instr::BranchNull { src, when, target } => {
@@ -461,10 +464,7 @@ pub fn apply_binary(instr: &Instr, left: &Value, right: &Value) -> Result<Value>
         Instr::Arithmetic { operator, .. } => {
             operators::binary(operator, Case::Insensitive, left, right)
         }
-        Instr::Append { .. } => match (left.as_str(), right.as_str()) {
-            (Some(a), Some(b)) => crate::value::Str::concat(&[a.text(), b.text()]).map(Value::from),
-            _ => operators::arithmetic::add(left, right),
-        },
+        Instr::Append { .. } => operators::arithmetic::add(left, right),
         Instr::Compare { operator, case, .. }
         | Instr::Binary { operator, case, .. }
         | Instr::BranchCompare { operator, case, .. } => {

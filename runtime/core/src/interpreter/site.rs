@@ -7,6 +7,7 @@ use psjit_ir::{Out, Pc};
 
 use super::Step;
 use crate::frame::Frame;
+use crate::pipeline::Outlets;
 use crate::tiering::Unit;
 use crate::value::{Shape, Types, Value};
 
@@ -29,8 +30,6 @@ impl Flags {
     pub const IRREGULAR: Flags = Flags(1 << 6);
     /// More shapes were seen than are recorded.
     pub const MANY_SHAPES: Flags = Flags(1 << 7);
-    /// Output went to a stage, and not to a capture.
-    pub const WROTE_TO_SINK: Flags = Flags(1 << 8);
     /// What the instruction called has changed the frame's variables.
     pub const CLOBBERED: Flags = Flags(1 << 9);
     /// Speculating here has failed too often.
@@ -38,7 +37,7 @@ impl Flags {
     /// The result went to a shared variable with a constraint or an option.
     pub const CHECKED_STORE: Flags = Flags(1 << 12);
     /// A method ran in a module or closure other than its caller's.
-    pub const CROSSED_SESSIONS: Flags = Flags(1 << 13);
+    pub const CROSSED_SESSIONS: Flags = Flags(1 << 8);
     /// A range counted down.
     pub const DESCENDED: Flags = Flags(1 << 11);
 }
@@ -115,8 +114,8 @@ impl Site {
             Out::Capture(capture) => self
                 .right
                 .set(self.right.get() | frame.slot(capture).bits().types()),
-            Out::Caller if frame.output(out).is_sink() => self.mark(Flags::WROTE_TO_SINK),
-            _ => {}
+            Out::Caller => Outlets::note(frame, frame.output(out)),
+            Out::Discard => {}
         }
     }
 

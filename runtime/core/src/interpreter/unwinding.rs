@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use psjit_ir::{Function, Out, Pc, Region, RegionKind, TypeId};
 
-use super::commands;
+use super::pipelines::Fed;
 use crate::command::{Command, InvocationInfo};
 use crate::error::{Flow, Result, Unwind, record};
 use crate::frame::Frame;
@@ -165,7 +165,7 @@ impl Unwinder<'_> {
                 frame.slot(variable).set(frame.slot(saved).take())
             }
             (&RegionKind::Pipeline { pipeline }, _) => {
-                commands::running(&frame.slot(pipeline).get()).abandon()
+                Fed::of(&frame.slot(pipeline).get()).abandon()
             }
             (RegionKind::Filter, Flow::Error(_)) => {
                 return Err(through("Where-Object", frame, unwind));

@@ -38,24 +38,33 @@ pub(super) fn choose_cached(
     overloads: &'static [&'static Overload],
     arguments: &[Value],
 ) -> Option<Choice> {
-    type Key = (usize, SmallVec<[Option<Type>; 4]>);
+    type Key = ((usize, usize), SmallVec<[Option<Type>; 6]>);
     thread_local!(static CHOSEN: RefCell<HashMap<Key, Choice>> = RefCell::default());
     if overloads.len() == 1 && overloads[0].generic_arity() == 0 {
         return choose(overloads, arguments, &[], &[]);
     }
-    let key = (
-        overloads.as_ptr() as usize,
+    let mut key: Key = (
+        (overloads.as_ptr() as usize, arguments.len()),
         arguments.iter().map(Value::ty).collect(),
     );
-    CHOSEN
-        .with_borrow(|chosen| chosen.get(&key).copied())
-        .or_else(|| {
-            let choice = choose(overloads, arguments, &[], &[])?;
-            if choice.is_by_type {
-                CHOSEN.with_borrow_mut(|chosen| chosen.insert(key, choice));
-            }
-            Some(choice)
-        })
+    let recall = |key: &Key| CHOSEN.with_borrow(|chosen| chosen.get(key).copied());
+    if let Some(choice) = recall(&key) {
+        return Some(choice);
+    }
+    // A choice that depends on what arrays hold is kept under that too, if each holds one type.
+    key.1.extend(arguments.iter().map(type_for_inference));
+    let is_loose = |ty: &Option<Type>| *ty == Some(Type::object_array());
+    let is_definite = !key.1[arguments.len()..].iter().any(is_loose);
+    recall(&key).or_else(|| {
+        let choice = choose(overloads, arguments, &[], &[])?;
+        if choice.is_by_type {
+            key.1.truncate(arguments.len());
+        }
+        if choice.is_by_type || is_definite {
+            CHOSEN.with_borrow_mut(|chosen| chosen.insert(key, choice));
+        }
+        Some(choice)
+    })
 }
 
 pub(super) fn choose(

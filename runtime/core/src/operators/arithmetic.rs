@@ -12,6 +12,7 @@ use crate::value::{Array, Keys, Str, Table, Tag, Value, View};
 /// `pwsh` refuses to repeat a string or an array beyond this many elements.
 const LONGEST_REPETITION: usize = 1_073_741_823;
 
+#[inline]
 pub fn add(left: &Value, right: &Value) -> Result<Value> {
     match left.view() {
         View::String(text) => concatenate(text.text(), right),
@@ -92,6 +93,10 @@ fn append(left: &Value, right: &Value) -> Result<Value> {
     let count = |value: &Value| value.as_sequence().map_or(1, Array::len);
     let all = Array::try_with_capacity(Type::object_array(), count(left) + count(right))?;
     for side in [left, right] {
+        if let Some(items) = side.as_sequence() {
+            all.extend(items)?;
+            continue;
+        }
         enumerate::for_each(side, |item| {
             all.push(item);
             Ok(())
@@ -140,8 +145,11 @@ fn repeat_items(items: &Value, count: &Value) -> Result<Value> {
     };
     let len = check_repetition(source.len(), count)?;
     let repeated = Array::try_with_capacity(source.ty(), len)?;
-    for item in source.to_vec().iter().cycle().take(len) {
-        repeated.push(item.clone());
+    if let Some(only) = source.get(0).filter(|_| source.len() == 1) {
+        (0..len).for_each(|_| repeated.push(only.clone()));
+    }
+    while repeated.len() < len {
+        source.iter().for_each(|item| repeated.push(item));
     }
     Ok(repeated.into())
 }

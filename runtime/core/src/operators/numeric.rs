@@ -137,6 +137,15 @@ pub fn big_integers(operation: Operation, left: &Value, right: &Value) -> Option
         };
     }
     let result: BigInt = match (left.as_native::<BigInt>(), right.as_native::<BigInt>()) {
+        (Some(a), Some(b))
+            if operation.divides()
+                && let Some(quotient) = short_quotient(a, b) =>
+        {
+            match operation {
+                Operation::Divide => quotient,
+                _ => a - b * quotient,
+            }
+        }
         (Some(a), Some(b)) => apply!(a, b),
         (Some(a), None) => {
             let b = right.as_integer()?;
@@ -153,6 +162,19 @@ pub fn big_integers(operation: Operation, left: &Value, right: &Value) -> Option
         (None, None) => return None,
     };
     Some(Ok(result.into()))
+}
+
+/// The quotient of long numbers of about one size, if their leading bits settle it. The library's
+/// division takes its time over all the digits.
+fn short_quotient(a: &BigInt, b: &BigInt) -> Option<BigInt> {
+    const DIVISOR_BITS: u64 = 80;
+    let shift = b.bits().checked_sub(DIVISOR_BITS)?;
+    (a.bits() < shift + u64::from(u128::BITS)).then_some(())?;
+    let leading = |number: &BigInt| (number.magnitude() >> shift).to_u128();
+    let (dividend, divisor) = (leading(a)?, leading(b)?);
+    let quotient = dividend / (divisor + 1);
+    (quotient == dividend / divisor)
+        .then(|| BigInt::from_biguint(a.sign() * b.sign(), quotient.into()))
 }
 
 /// The order of two primitives, which NaN has none of.

@@ -3,6 +3,8 @@
 //! A stage writes by calling the next one, so an object travels to the end before the next is made.
 //! Each stage runs under the pipeline's own scope and streams, not those of the stage that wrote.
 
+mod inlet;
+mod lane;
 mod output;
 mod plumbing;
 mod program;
@@ -15,19 +17,22 @@ mod tally;
 use std::cell::Cell;
 use std::rc::Rc;
 
+pub use inlet::Inlet;
+pub use lane::{Lane, Outlets, Role};
 pub use output::{Capture, Output, OutputSlot, Sink};
 use plumbing::Plumbing;
 use smallvec::SmallVec;
 use stage::{Progress, Stage};
-pub use tally::Tally;
+pub use tally::{Subject, Summary, Tally};
 
 use crate::command::{Call, Command, Place, Redirection};
 use crate::error::{Cause, Flow, Result, Unwind};
 use crate::frame::Frame;
 use crate::sampling::{self, Point};
 use crate::scope::Scope;
+use crate::script::Activation;
 use crate::streams::{self, Routes};
-use crate::value::{Types, Value};
+use crate::value::Value;
 use crate::{enumerate, status};
 
 /// Runs commands as a pipeline, with the items of `input` piped in, and sets `$?`.
@@ -43,14 +48,7 @@ pub fn run(calls: Vec<Call>, input: Option<&Value>, out: Output) -> Result<()> {
     )?;
     let run = Run::new(&pipeline, out);
     let fed = run.begin().and_then(|()| match input {
-        // "No output" in an array is not piped, though `foreach` would visit it.
-        Some(input) => enumerate::for_each(input, |item| {
-            if item.is_no_output() || pipeline.tally().is_some_and(|tally| tally.add(&item)) {
-                Ok(())
-            } else {
-                run.process(0, Some(item))
-            }
-        }),
+        Some(input) => run.feed(input),
         None => Ok(()),
     });
     let result = pipeline.settle(fed).and_then(|_| run.end());
@@ -93,8 +91,8 @@ pub struct Pipeline {
 
 impl Pipeline {
     /// Binds the commands' arguments, and runs their begin blocks.
-    pub fn begin(calls: Vec<Call>, source: Source, out: Output) -> Result<Pipeline> {
-        let mut pipeline = Pipeline::default();
+    pub fn begin(calls: Vec<Call>, source: Source, out: Output) -> Result<Box<Pipeline>> {
+        let mut pipeline = Box::<Pipeline>::default();
         pipeline.prepare(calls, source)?;
         let begun = Run::new(&pipeline, out).begin();
         pipeline.settle(begun).inspect_err(|_| pipeline.abandon())?;
@@ -196,15 +194,36 @@ impl<'a> Run<'a> {
         index: usize,
         action: impl FnOnce(&Stage, Output) -> Result<()>,
     ) -> Result<()> {
-        let stages = &self.pipeline.stages;
-        let next = |item| self.receive(index + 1, item);
-        let next: &dyn Sink = &next;
-        let out = if index + 1 == stages.len() {
-            self.out
-        } else {
-            Output::to(&next)
-        };
-        action(&stages[index], out)
+        let (stage, next) = (&self.pipeline.stages[index], index + 1);
+        match self.pipeline.stages.get(next).map(Stage::lane) {
+            None => action(stage, self.out),
+            Some(None) => {
+                let sink: &dyn Sink = &|item| self.receive(next, item);
+                action(stage, Output::to(&sink))
+            }
+            Some(Some(lane)) => {
+                let mut action = Some(action);
+                self.with_inlet(next, lane, &mut |out| {
+                    action.take().map_or(Ok(()), |action| action(stage, out))
+                })
+            }
+        }
+    }
+
+    /// Opens the way into a stage, and on through those after it that have lanes too.
+    fn with_inlet(
+        &self,
+        index: usize,
+        lane: (Lane, &Activation),
+        action: &mut dyn FnMut(Output) -> Result<()>,
+    ) -> Result<()> {
+        self.with_next(index, |stage, next| {
+            let inlet = Inlet::new(self, index, lane, next)?;
+            stage
+                .invocation
+                .output
+                .lend(next, || action(Output::to_inlet(&inlet)))
+        })
     }
 
     /// The same, with the stage's redirections in force.
@@ -222,46 +241,34 @@ impl<'a> Run<'a> {
         self.step(index, |stage, out| stage.process(item, out))
     }
 
-    /// Takes what the stage before has written, from however deep in its own calls.
-    fn receive(&self, index: usize, item: Value) -> Result<()> {
-        if self.pipeline.stages[index]
-            .tally()
-            .is_some_and(|tally| tally.add(&item))
-        {
-            return Ok(());
-        }
-        self.scope
-            .enter(|| streams::under(&self.routes, || self.flow(index, item)))
+    /// Pipes the items of a value into the first stage.
+    fn feed(&self, input: &Value) -> Result<()> {
+        self.with_next(0, |stage, out| {
+            enumerate::for_each(input, |item| {
+                // "No output" in an array is not piped, though `foreach` would visit it.
+                if item.is_no_output() || stage.tally().is_some_and(|tally| tally.add(&item)) {
+                    return Ok(());
+                }
+                stage.run(out, |stage, out| stage.process(Some(item), out))
+            })
+        })
     }
 
-    /// Sends an object through the stages from one on. What a process block leaves as its last output
-    /// goes on to the next in this loop, without a call that nests.
-    #[inline]
-    fn flow(&self, mut index: usize, mut item: Value) -> Result<()> {
-        let stages = &self.pipeline.stages[..];
-        loop {
-            let stage = &stages[index];
-            let Some(lane) = stage.lane(&item) else {
-                return self
-                    .process(index, Some(item))
-                    .map_err(|unwind| self.stop_writer(index, unwind));
-            };
-            let next = |item| self.receive(index + 1, item);
-            let next: &dyn Sink = &next;
-            let is_last = index + 1 == stages.len();
-            let out = if is_last { self.out } else { Output::to(&next) };
-            let result = match lane.run(&stage.invocation, item, out) {
-                Ok(last) if last.is_no_output() => return Ok(()),
-                Ok(last) if !is_last && !last.types().may_be(Types::ENUMERABLE) => {
-                    (index, item) = (index + 1, last);
-                    continue;
-                }
-                result => result.and_then(|last| out.emit(last)),
-            };
-            return result
-                .or_else(|unwind| stage.leave(unwind))
-                .map_err(|unwind| self.stop_writer(index, unwind));
+    /// Takes what the stage before has written.
+    fn receive(&self, index: usize, item: Value) -> Result<()> {
+        let tally = self.pipeline.stages[index].tally();
+        if tally.is_some_and(|tally| tally.add(&item)) {
+            return Ok(());
         }
+        self.for_writer(index, || self.process(index, Some(item)))
+    }
+
+    /// Runs a stage's step for the stage before, however deep that is in its own calls.
+    #[inline]
+    fn for_writer(&self, index: usize, step: impl FnOnce() -> Result<()>) -> Result<()> {
+        self.scope
+            .enter(|| streams::under(&self.routes, step))
+            .map_err(|unwind| self.stop_writer(index, unwind))
     }
 
     /// The writer's `catch` blocks do not see a later stage's error, unless a cmdlet's script block

@@ -5,6 +5,7 @@
 use std::cell::{Cell, UnsafeCell};
 use std::marker::PhantomData;
 
+use super::Inlet;
 use crate::enumerate;
 use crate::error::Result;
 use crate::value::{Array, Tag, Types, Value};
@@ -32,13 +33,16 @@ impl Default for Capture {
 }
 
 impl Capture {
+    const FIRST_CAPACITY: usize = 8;
+
     #[inline]
     pub fn output(&self) -> Output<'_> {
         Output(std::ptr::from_ref(self) as usize, PhantomData)
     }
 
-    #[inline]
-    fn push(&self, item: Value) {
+    /// Collects an object that is not "no output".
+    #[inline(always)]
+    pub(crate) fn push(&self, item: Value) {
         // SAFETY: no reference to the value is held elsewhere, and nothing here runs script code.
         let held = unsafe { &mut *self.0.get() };
         match (held.tag(), held.as_sequence()) {
@@ -50,18 +54,37 @@ impl Capture {
 
     #[inline(never)]
     fn pair(first: Value, second: Value) -> Value {
-        let items = Array::objects(8);
+        let items = Array::objects(Capture::FIRST_CAPACITY);
         items.push(first);
         items.push(second);
         Value::from(items).retagged(Tag::Collected)
     }
 
     /// Collects the elements of an array or list. No other code runs meanwhile, so it cannot change.
-    pub fn extend(&self, items: &Array) {
-        items
-            .iter()
-            .filter(|item| !item.is_no_output())
-            .for_each(|item| self.push(item));
+    #[inline]
+    pub fn extend(&self, items: &Array) -> Result<()> {
+        if items.len() < 2 || items.may_hold_no_output() {
+            let items = items.iter().filter(|item| !item.is_no_output());
+            items.for_each(|item| self.push(item));
+            return Ok(());
+        }
+        // SAFETY: as for `push`.
+        let held = unsafe { &mut *self.0.get() };
+        if held.tag() != Tag::Collected {
+            let all = Array::objects((items.len() + 1).max(Capture::FIRST_CAPACITY));
+            if !held.is_no_output() {
+                all.push(std::mem::take(held));
+            }
+            *held = Value::from(all).retagged(Tag::Collected);
+        }
+        held.as_sequence().map_or(Ok(()), |all| all.extend(items))
+    }
+
+    /// What has been written so far, as [`Capture::finish`] gives it. The capture starts afresh.
+    #[inline]
+    pub(super) fn take(&self) -> Value {
+        // SAFETY: as for `push`.
+        Capture::holding(unsafe { self.0.get().replace(Value::NO_OUTPUT) }).finish()
     }
 
     /// The capture that a register holds.
@@ -93,7 +116,11 @@ impl Capture {
         match (held.tag(), held.as_sequence()) {
             (Tag::NoOutput, _) => Array::objects(0),
             (Tag::Collected, Some(items)) => items.clone(),
-            _ => Array::from_iter([held]),
+            _ => {
+                let only = Array::objects(1);
+                only.push(held);
+                only
+            }
         }
     }
 }
@@ -124,13 +151,32 @@ impl OutputSlot {
 }
 
 /// A destination for output, in one word: zero discards, an even word is the address of a
-/// [`Capture`], and an odd one is one past the address of a reference to a [`Sink`].
+/// [`Capture`], and an odd one is one past the address of a reference to a [`Sink`], or three past
+/// that of an [`Inlet`].
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Output<'a>(usize, PhantomData<&'a Capture>);
 
 impl<'a> Output<'a> {
     pub const DISCARD: Output<'static> = Output(0, PhantomData);
+
+    /// The low bits of an inlet's word.
+    pub const INLET_BITS: usize = 3;
+
+    #[inline]
+    pub(super) fn to_inlet(inlet: &'a Inlet<'a>) -> Output<'a> {
+        Output(
+            std::ptr::from_ref(inlet) as usize + Output::INLET_BITS,
+            PhantomData,
+        )
+    }
+
+    #[inline]
+    pub fn inlet(self) -> Option<&'a Inlet<'a>> {
+        // SAFETY: the bits say what the word is, and the lifetime keeps it valid.
+        (self.0 & Output::INLET_BITS == Output::INLET_BITS)
+            .then(|| unsafe { &*((self.0 - Output::INLET_BITS) as *const Inlet) })
+    }
 
     /// Write `Output::to(&(&sink as &dyn Sink))`.
     #[inline]
@@ -161,7 +207,10 @@ impl<'a> Output<'a> {
         if self.0 == 0 || item.is_no_output() {
             return Ok(());
         }
-        // SAFETY: the word is one of the two kinds of address, and the lifetime keeps it valid.
+        if let Some(inlet) = self.inlet() {
+            return inlet.receive(item);
+        }
+        // SAFETY: the word is one of the other two kinds of address, and the lifetime keeps it valid.
         unsafe {
             if self.is_sink() {
                 return (*((self.0 - 1) as *const &dyn Sink)).write(item);
@@ -184,8 +233,7 @@ impl<'a> Output<'a> {
         match collection.as_sequence() {
             Some(items) if self.0 != 0 && !self.is_sink() => {
                 // SAFETY: as for `write`.
-                unsafe { &*(self.0 as *const Capture) }.extend(items);
-                Ok(())
+                unsafe { &*(self.0 as *const Capture) }.extend(items)
             }
             _ => enumerate::for_each(collection, |item| self.write(item)),
         }

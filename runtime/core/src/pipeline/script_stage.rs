@@ -3,11 +3,10 @@
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-use psjit_ir::Reg;
 use smallvec::SmallVec;
 
 use super::stage::bind_input;
-use super::{Capture, Output};
+use super::{Capture, Lane, Output, Role};
 use crate::binder::attributes::CONFIRM_IMPACT;
 use crate::binder::{Binder, Binding, Signature};
 use crate::command::ps_cmdlet::PsCmdlet;
@@ -23,19 +22,9 @@ pub(super) struct ScriptStage {
     body: &'static Body,
     /// The piped objects, for the `$input` of a body that has no process block.
     collected: OnceCell<Array>,
-    lane: Lane,
+    lane: Option<Lane>,
     /// The parameters that the last object bound, with the values to put back before the next.
     displaced: RefCell<SmallVec<[(usize, Value); 1]>>,
-}
-
-/// The way into a process block for objects that need no binding.
-#[derive(Clone, Copy, Default)]
-struct Lane {
-    types: Types,
-    /// Whether the parameter has a type, and so holds no wrapper.
-    is_typed: bool,
-    parameter: Option<Reg>,
-    item: Option<Reg>,
 }
 
 impl ScriptStage {
@@ -61,7 +50,7 @@ impl ScriptStage {
             activation: Activation::new(block, placement)?,
             body: block.body(),
             collected: OnceCell::new(),
-            lane: Lane::default(),
+            lane: None,
             displaced: RefCell::default(),
         };
         let activation = &stage.activation;
@@ -98,7 +87,7 @@ impl ScriptStage {
             );
         }
         if placement == Placement::Child {
-            stage.lane = stage.find_lane(&binding).unwrap_or_default();
+            stage.lane = stage.find_lane(&binding);
         }
         stage.assign(invocation, binding)?;
         Ok(stage)
@@ -115,63 +104,46 @@ impl ScriptStage {
             .process
             .as_ref()
             .filter(|_| !from_binder.iter().any(|&it| self.activation.uses(it)))?;
-        let function = &self.body.code().function;
-        let open = Lane {
-            types: Types::ANY.maybe_wrapped(),
-            item: function.automatic(Automatic::Item),
-            ..Lane::default()
-        };
+        let code = self.body.code();
         if !binding.signature.is_advanced() {
-            return Some(open);
+            return Lane::new(code, Role::Process(None), Types::ANY);
         }
         let index = binding
             .direct_input()
             .filter(|&index| index < self.body.ast.parameters().len())?;
-        let (parameter, plain) = (
-            binding.signature.parameter(index),
-            Types::ANY.without(Types::NULLS | Types::Array),
-        );
-        let constraint = Some(parameter.constraint())
-            .filter(|it| !it.has_checks() && !parameter.by_value.is_empty())?;
-        let types = match constraint.ty() {
-            None => plain,
-            Some(_) => constraint.accepted().without(if parameter.refuses_empty() {
-                Types::String
-            } else {
-                Types::NONE
-            }),
+        let parameter = binding.signature.parameter(index);
+        // One that also binds by name takes a property before it would convert the object.
+        let is_by_value = !parameter.by_value.is_empty()
+            && (parameter.by_name.is_empty() || parameter.takes_anything());
+        let types = if parameter.takes_anything() {
+            Types::ANY.without(Types::NULLS | Types::Array)
+        } else if parameter.refuses_empty() {
+            parameter.constraint().accepted().without(Types::String)
+        } else {
+            parameter.constraint().accepted()
         };
-        Some(Lane {
-            types: types.maybe_wrapped(),
-            is_typed: types.tag().is_some(),
-            parameter: Some(function.parameters[index]),
-            ..open
-        })
+        (is_by_value && !parameter.constraint().runs_script_code()).then_some(())?;
+        Lane::new(code, Role::Process(Some(index)), types)
     }
 
     #[inline]
-    pub fn takes_directly(&self, item: &Value) -> bool {
-        item.types().within(self.lane.types) && item.notes_id() == 0
+    pub fn lane(&self) -> Option<(Lane, &Activation)> {
+        self.lane.map(|lane| (lane, &self.activation))
     }
 
-    /// Runs the process block on an object that it [takes directly](Self::takes_directly), and gives
-    /// its last output.
+    /// Gives a wrapped object to the lane's parameter, unless that takes the whole binder.
     #[inline]
-    pub fn run(&self, invocation: &Invocation, item: Value, out: Output) -> Result<Value> {
-        if let Some(reg) = self.lane.parameter {
-            let given = item.clone();
-            self.activation.set_register(
-                reg,
-                if self.lane.is_typed {
-                    given.unwrapped()
-                } else {
-                    given.wrapped()
-                },
-            );
-        }
-        invocation.output.lend(out, || {
-            self.activation.process(self.lane.item, item.wrapped(), out)
-        })
+    fn admit(&self, lane: &Lane, item: &Value) -> Option<()> {
+        let Role::Process(Some(index)) = lane.role else {
+            return Some(());
+        };
+        let argument = match (item.types().may_be(lane.types), lane.types.tag()) {
+            (true, None) => item.clone(),
+            (true, Some(_)) if item.notes_id() == 0 => item.clone().unwrapped(),
+            _ => Signature::of(self.body).ok()?.parameters[index].bind(item)?,
+        };
+        self.activation.set_parameter(index, argument);
+        Some(())
     }
 
     /// Gives the parameters their arguments or their defaults. Dynamic ones have no variables.
@@ -249,16 +221,14 @@ impl ScriptStage {
     }
 
     #[inline]
-    pub fn process(
-        &self,
-        invocation: &Invocation,
-        mut item: Option<Value>,
-        out: Output,
-    ) -> Result<()> {
-        if let Some(item) = item.take_if(|item| self.takes_directly(item)) {
-            return out.emit(self.run(invocation, item, out)?);
+    pub fn process(&self, invocation: &Invocation, item: Option<Value>, out: Output) -> Result<()> {
+        let mut item = item.map(Value::wrapped);
+        if let Some(lane) = &self.lane
+            && let Some(item) = item.take_if(|item| self.admit(lane, item).is_some())
+        {
+            let run = || self.activation.process(lane.item, item, out);
+            return out.emit(invocation.output.lend(out, run)?);
         }
-        let item = item.map(Value::wrapped);
         if let Some(item) = &item
             && invocation.binding().signature.is_advanced()
         {

@@ -6,13 +6,16 @@ use std::rc::Rc;
 use super::plumbing::Plumbing;
 use super::program::Program;
 use super::script_stage::ScriptStage;
-use super::{Output, Tally};
-use crate::binder::{self, Binder, Binding, CommandKind};
-use crate::command::{self, Call, Command, Context, Invocation, InvocationInfo, Place, Run};
+use super::{Lane, Outlets, Output, Role, Tally};
+use crate::binder::{self, Binder, Binding, CommandKind, Memo};
+use crate::command::{
+    self, Call, Command, Context, Invocation, InvocationInfo, Place, Run, Shortcut,
+};
 use crate::error::{Flow, Result, Unwind, exceptions, record};
 use crate::frame::machine;
-use crate::value::Value;
-use crate::variables;
+use crate::script::Activation;
+use crate::value::{Types, Value};
+use crate::{convert, variables};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Progress {
@@ -35,7 +38,10 @@ pub(super) struct Stage {
     body: Body,
     plumbing: Option<Box<Plumbing>>,
     progress: Cell<Progress>,
+    memo: Option<&'static Memo>,
     tally: OnceCell<Rc<Tally>>,
+    /// The block that is all that a cmdlet runs for each object.
+    block: OnceCell<(Lane, Rc<Activation>)>,
 }
 
 impl Stage {
@@ -46,7 +52,8 @@ impl Stage {
         let signature = call.command.signature()?;
         let arguments =
             binder::expand_splats(std::mem::take(&mut call.arguments), Some(&signature))?;
-        let (redirections, memo) = (std::mem::take(&mut call.redirections), call.memo);
+        let redirections = std::mem::take(&mut call.redirections);
+        let memo = call.memo.filter(|_| !binder::has_default_values());
         let invocation = Rc::new(Invocation::new(
             call,
             place,
@@ -55,7 +62,6 @@ impl Stage {
         let body = match &invocation.command {
             Command::Cmdlet(cmdlet) => {
                 let name = binder::has_default_values().then(|| cmdlet.name().into());
-                let memo = memo.filter(|_| name.is_none());
                 let bound = memo.and_then(|memo| memo.recall(&signature)).map_or_else(
                     || {
                         let binding = Binder::start(signature, &arguments)?
@@ -87,7 +93,9 @@ impl Stage {
             body,
             plumbing,
             progress: Cell::new(Progress::Bound),
+            memo,
             tally: OnceCell::new(),
+            block: OnceCell::new(),
         })
     }
 
@@ -100,18 +108,32 @@ impl Stage {
         self.tally.get().map(|tally| &**tally)
     }
 
-    /// The stage as a script whose process block can be given this object with no binding.
+    /// The block that an object for this stage goes to, with nothing in between.
     #[inline]
-    pub fn lane(&self, item: &Value) -> Option<&ScriptStage> {
+    pub fn lane(&self) -> Option<(Lane, &Activation)> {
         match &self.body {
-            Body::Script(script)
-                if script.takes_directly(item)
-                    && self.progress.get() == Progress::Begun
-                    && self.plumbing.is_none() =>
-            {
-                Some(script)
+            _ if self.progress.get() != Progress::Begun || self.plumbing.is_some() => None,
+            Body::Script(script) => script.lane(),
+            _ => self
+                .block
+                .get()
+                .map(|(lane, activation)| (*lane, &**activation)),
+        }
+    }
+
+    fn take_shortcut(&self, cmdlet: &'static command::Cmdlet, shortcut: Shortcut) {
+        let (role, activation) = match shortcut {
+            Shortcut::Map(activation) => (Role::Map, activation),
+            Shortcut::Filter(activation) => (Role::Filter, activation),
+            Shortcut::Tally(tally, summary) => {
+                self.memo
+                    .inspect(|memo| _ = memo.summary.set((cmdlet, summary)));
+                self.tally.get_or_init(|| tally);
+                return;
             }
-            _ => None,
+        };
+        if let Some(lane) = Lane::new(activation.frame().code, role, Types::ANY) {
+            let _ = self.block.set((lane, activation));
         }
     }
 
@@ -165,14 +187,19 @@ impl Stage {
         match (&self.body, &self.invocation.command) {
             (
                 Body::Cmdlet(state),
-                Command::Cmdlet(command::Cmdlet {
-                    run: Run::Stage(create),
-                    ..
-                }),
+                Command::Cmdlet(
+                    cmdlet @ command::Cmdlet {
+                        run: Run::Stage(create),
+                        ..
+                    },
+                ),
             ) => {
                 let stage = create(&Context::new(&self.invocation, out))?;
-                if let Some(tally) = stage.tally().filter(|_| self.plumbing.is_none()) {
-                    self.tally.get_or_init(|| tally);
+                if self.plumbing.is_none()
+                    && self.invocation.binding().direct_input().is_some()
+                    && let Some(shortcut) = stage.shortcut()
+                {
+                    self.take_shortcut(cmdlet, shortcut);
                 }
                 state.replace(Some(stage));
                 self.drive(state, out, |stage, cx| stage.begin(cx))
@@ -198,6 +225,15 @@ impl Stage {
         match &self.body {
             Body::Script(script) => script.process(&self.invocation, item, out),
             Body::Program(program) => item.map_or(Ok(()), |item| program.feed(item, out)),
+            _ if let (Some((lane, activation)), Some(item)) = (self.block.get(), &item) => {
+                let item = item.clone().wrapped();
+                if lane.role == Role::Map {
+                    return activation.run_on(item, out);
+                }
+                let passes = convert::to_bool(&activation.evaluate_on(item.clone())?);
+                Outlets::note(activation.frame(), out);
+                if passes { out.write(item) } else { Ok(()) }
+            }
             _ if !item.map_or(Ok(true), |item| {
                 bind_input(&self.invocation, item.wrapped())
             })? =>

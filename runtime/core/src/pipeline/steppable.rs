@@ -31,7 +31,7 @@ pub(crate) static LIBRARY: Library = Library {
 #[derive(Default)]
 struct Steppable {
     calls: Cell<Vec<Call>>,
-    pipeline: OnceCell<Pipeline>,
+    pipeline: OnceCell<Box<Pipeline>>,
     /// The function whose output it writes to. Without one, each step returns what was written.
     owner: OnceCell<PsCmdlet>,
 }
@@ -111,7 +111,7 @@ fn members(m: &mut Members) {
         })
     });
     m.method("Clean(): Void; Dispose(): Void", |this: &Steppable| {
-        this.pipeline.get().into_iter().for_each(Pipeline::abandon)
+        this.pipeline.get().into_iter().for_each(|it| it.abandon())
     });
 }
 

@@ -76,7 +76,7 @@ impl Activation {
     }
 
     #[inline]
-    fn frame(&self) -> &Frame {
+    pub(crate) fn frame(&self) -> &Frame {
         match &self.home {
             Home::Own(frame) => frame,
             Home::Global(frame) => frame,
@@ -178,18 +178,25 @@ impl Activation {
         if frame.code.function.entry(entry).is_none() {
             return Ok(Value::NO_OUTPUT);
         }
-        let caller = Frame::current();
+        self.connect(Frame::current(), entry, out)?;
+        let result = interpreter::run_entry(frame, entry);
+        if entry == Entry::Defaults && frame.placement == Placement::Dotted {
+            self.publish_parameters(frame)?;
+        }
+        result
+    }
+
+    /// Readies the frame to run an entry for a caller.
+    #[inline]
+    pub(crate) fn connect(&self, caller: &Frame, entry: Entry, out: Output) -> Result<&Frame> {
+        let frame = self.frame();
         frame.link(self.block.parent(caller), caller, out);
         if frame.placement == Placement::Dotted {
             self.share_variables(frame, entry)?;
         } else if scope::has_all_scope_variables() {
             frame.inherit_all_scope_variables();
         }
-        let result = interpreter::run_entry(frame, entry);
-        if entry == Entry::Defaults && frame.placement == Placement::Dotted {
-            self.publish_parameters(frame)?;
-        }
-        result
+        Ok(frame)
     }
 
     /// Points a dot-sourced frame's variables at those of the scope that it runs in.
@@ -261,16 +268,11 @@ impl Activation {
 
     /// Sets `$_`, which is in `reg`, runs the process block of a function, and gives its last output.
     #[inline]
-    pub(crate) fn process(
-        &self,
-        reg: Option<psjit_ir::Reg>,
-        item: Value,
-        out: Output,
-    ) -> Result<Value> {
+    pub(crate) fn process(&self, reg: psjit_ir::Reg, item: Value, out: Output) -> Result<Value> {
         let (frame, caller) = (self.frame(), Frame::current());
-        let Some(reg) = reg.filter(|_| !scope::has_all_scope_variables()) else {
+        if scope::has_all_scope_variables() {
             return self.enter_with(item, out);
-        };
+        }
         frame.slot(reg).set(item);
         frame.link(self.block.parent(caller), caller, out);
         interpreter::run_entry(frame, Entry::Process)

@@ -16,6 +16,7 @@ use crate::convert;
 use crate::error::Result;
 use crate::interpreter::Site;
 use crate::name::Name;
+use crate::pipeline::Outlets;
 use crate::tiering::Unit;
 use crate::types::Type;
 use crate::value::{Str, Types, Value};
@@ -112,6 +113,7 @@ pub struct Code {
     pub indirection: Box<[Cell<Types>]>,
     /// The native code for each entry.
     pub units: [Unit; Entry::ALL.len()],
+    pub outlets: Outlets,
     by_name: HashMap<Name, Reg>,
     types: Box<[OnceCell<Type>]>,
     constraints: Box<[OnceCell<Rc<Constraint>>]>,
@@ -172,6 +174,7 @@ impl Code {
             locals: locals.into(),
             indirection: cells(function.registers.len()),
             units: Default::default(),
+            outlets: Outlets::default(),
             types: cells(function.types.len()),
             constraints: cells(function.types.len()),
             blocks: cells(function.blocks.len()),

@@ -57,11 +57,19 @@ impl<'a> Text<'a> {
     /// The part in `range`, which must lie within the text.
     #[inline]
     pub fn slice(self, range: impl RangeBounds<usize>) -> Text<'a> {
-        let bounds: (Bound<usize>, Bound<usize>) =
-            (range.start_bound().cloned(), range.end_bound().cloned());
+        let start = match range.start_bound() {
+            Bound::Included(&start) => start,
+            Bound::Excluded(&before) => before + 1,
+            Bound::Unbounded => 0,
+        };
+        let end = match range.end_bound() {
+            Bound::Included(&last) => last + 1,
+            Bound::Excluded(&end) => end,
+            Bound::Unbounded => self.len(),
+        };
         match self {
-            Text::Ascii(text) => Text::Ascii(&text[bounds]),
-            Text::Wide(units) => Text::Wide(&units[bounds]),
+            Text::Ascii(text) => Text::Ascii(&text[start..end]),
+            Text::Wide(units) => Text::Wide(&units[start..end]),
         }
     }
 
@@ -80,6 +88,7 @@ impl<'a> Text<'a> {
         }
     }
 
+    #[inline]
     pub fn find_unit(self, unit: u16) -> Option<usize> {
         match self {
             Text::Ascii(text) => memchr::memchr(u8::try_from(unit).ok()?, text.as_bytes()),
@@ -95,9 +104,15 @@ impl<'a> Text<'a> {
     }
 
     /// The offset of the first ordinal occurrence of `needle`.
+    #[inline]
     pub fn find(self, needle: Text) -> Option<usize> {
         match (self, needle) {
             _ if needle.len() == 1 => self.find_unit(needle.unit(0)),
+            // Setting the library's search up takes longer than one through a line of text.
+            (Text::Ascii(text), Text::Ascii(needle)) if text.len() <= 256 && needle.len() > 1 => {
+                let (text, needle) = (text.as_bytes(), needle.as_bytes());
+                memchr::memchr_iter(needle[0], text).find(|&at| text[at..].starts_with(needle))
+            }
             (Text::Ascii(text), Text::Ascii(needle)) => {
                 memmem::find(text.as_bytes(), needle.as_bytes())
             }
@@ -218,6 +233,7 @@ impl TextBuf {
         match (&mut self.0, more) {
             (Storage::Ascii(text), Text::Ascii(more)) => text.push_str(more),
             (Storage::Wide(units), Text::Wide(more)) => units.extend_from_slice(more),
+            (_, Text::Wide(&[unit])) => self.push_unit(unit),
             _ => self.extend(more.units()),
         }
     }
@@ -235,6 +251,7 @@ impl TextBuf {
     pub fn reserve(&mut self, more: Text, times: usize) -> Result<()> {
         let spare = match (&self.0, more) {
             (Storage::Ascii(text), Text::Ascii(_)) => text.capacity() - text.len(),
+            (Storage::Ascii(text), Text::Wide([..0x80])) => text.capacity() - text.len(),
             (Storage::Ascii(_), Text::Wide(_)) => 0,
             (Storage::Wide(units), _) => units.capacity() - units.len(),
         };

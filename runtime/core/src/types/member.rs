@@ -135,17 +135,21 @@ impl Overload {
     pub fn call(&'static self, values: &[Value]) -> Result<Value> {
         match &self.body {
             Body::Native(body) => body(self, values),
-            Body::Script(block) if self.is_static => {
-                if let Some(class) = self.declaring.script_class() {
-                    class.initialize()?;
-                }
-                let this = std::iter::once(self.declaring.into());
-                let values: smallvec::SmallVec<[Value; 6]> =
-                    this.chain(values.iter().cloned()).collect();
-                block.call_method(&values)
-            }
-            Body::Script(block) => block.call_method(values),
+            Body::Script(block) => self.call_script(block, values),
         }
+    }
+
+    #[inline(never)]
+    fn call_script(&self, block: &ScriptBlock, values: &[Value]) -> Result<Value> {
+        if !self.is_static {
+            return block.call_method(values);
+        }
+        if let Some(class) = self.declaring.script_class() {
+            class.initialize()?;
+        }
+        let this = std::iter::once(self.declaring.into());
+        let values: smallvec::SmallVec<[Value; 6]> = this.chain(values.iter().cloned()).collect();
+        block.call_method(&values)
     }
 
     /// How many type arguments the method still needs.

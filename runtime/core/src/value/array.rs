@@ -34,6 +34,11 @@ handle! {
     Array(ArrayCell)
 }
 
+thread_local! {
+    /// The shape of `object[]`, once one has been made.
+    static OBJECTS: Cell<Option<&'static Shape>> = const { Cell::new(None) };
+}
+
 impl Array {
     pub const DATA_OFFSET: usize = offset_of!(ArrayCell, data);
     pub const LEN_OFFSET: usize = offset_of!(ArrayCell, len);
@@ -63,23 +68,32 @@ impl Array {
             return None;
         }
         let bytes = capacity * shape.element_size;
-        let inline = if bytes <= Array::MOST_INLINE_BYTES {
-            bytes
-        } else {
-            0
+        let buffer = match shape.raw_element {
+            _ if bytes <= Array::MOST_INLINE_BYTES => None,
+            Some(_) => Some(heap::try_allocate_zeroed(bytes)?),
+            None => Some(heap::try_allocate(bytes)?),
         };
-        let size = size_of::<ArrayCell>() + inline;
-        let buffer = if inline == bytes {
-            None
-        } else {
-            Some(heap::try_allocate_zeroed(bytes)?)
-        };
-        let cell = heap::allocate_container(size).cast::<ArrayCell>();
         let tag = if matches!(shape.ty.kind(), Kind::Array { .. }) {
             Tag::Array
         } else {
             Tag::List
         };
+        // SAFETY: the buffer, if there is one, has room for the elements.
+        Some(unsafe { Array::place(tag, shape, capacity, bytes, buffer) })
+    }
+
+    /// # Safety
+    /// The capacity must take that many bytes, which the buffer has or which fit in a pooled cell.
+    #[inline(always)]
+    unsafe fn place(
+        tag: Tag,
+        shape: &'static Shape,
+        capacity: usize,
+        bytes: usize,
+        buffer: Option<ptr::NonNull<u8>>,
+    ) -> Array {
+        let size = size_of::<ArrayCell>() + if buffer.is_some() { 0 } else { bytes };
+        let cell = heap::allocate_container(size).cast::<ArrayCell>();
         // SAFETY: the block is fresh, with room for the cell and the inline elements.
         unsafe {
             cell.write(ArrayCell {
@@ -91,13 +105,25 @@ impl Array {
                 dimensions: Cell::new(ptr::null_mut()),
             });
         }
-        Some(Array(cell))
+        Array(cell)
     }
 
     /// An empty `object[]` to push onto before scripts see it.
     #[inline]
     pub fn objects(capacity: usize) -> Array {
-        Array::with_capacity(Type::object_array(), capacity)
+        let bytes = capacity.saturating_mul(size_of::<Value>());
+        let Some(shape) = OBJECTS.get().filter(|_| bytes <= Array::MOST_INLINE_BYTES) else {
+            OBJECTS.set(Some(Type::object_array().shape()));
+            return Array::with_capacity(Type::object_array(), capacity);
+        };
+        // SAFETY: the elements fit in the cell.
+        unsafe { Array::place(Tag::Array, shape, capacity, bytes, None) }
+    }
+
+    /// Whether it is an `object[]` that carries no notes.
+    #[inline]
+    pub fn is_of_objects(&self) -> bool {
+        self.shape() == Type::object_array().shape()
     }
 
     /// An array or list of the given type, from values that have its element type.
@@ -232,23 +258,38 @@ impl Array {
 
     /// # Safety
     /// The index must be within the capacity. What was there is not released.
-    #[inline]
+    #[inline(always)]
     unsafe fn write(&self, index: usize, value: Value) {
-        let (at, shape) = (self.at(index), self.shape());
-        debug_assert!(shape.raw_element.is_none_or(|tag| tag == value.tag()));
+        if self.shape().raw_element.is_some() {
+            // SAFETY: as promised.
+            return unsafe { self.write_raw(index, value) };
+        }
+        if value.is_no_output() {
+            self.header().set(Array::MAY_HOLD_NO_OUTPUT);
+        }
+        // SAFETY: the elements are values.
+        unsafe {
+            self.cell()
+                .data
+                .get()
+                .cast::<Value>()
+                .add(index)
+                .write(value)
+        };
+    }
+
+    /// # Safety
+    /// As for [`Array::write`], and the elements must be bare.
+    unsafe fn write_raw(&self, index: usize, value: Value) {
+        debug_assert_eq!(self.shape().raw_element, Some(value.tag()));
+        let (at, (_, payload)) = (self.at(index), value.into_parts());
         // SAFETY: the element has the size that the shape says.
         unsafe {
-            match shape.element_size {
-                1 => *at = value.payload as u8,
-                2 => *at.cast() = value.payload as u16,
-                4 => *at.cast() = value.payload as u32,
-                8 => *at.cast() = value.payload,
-                _ => {
-                    if value.is_no_output() {
-                        self.header().set(Array::MAY_HOLD_NO_OUTPUT);
-                    }
-                    at.cast::<Value>().write(value);
-                }
+            match self.shape().element_size {
+                1 => *at = payload as u8,
+                2 => *at.cast() = payload as u16,
+                4 => *at.cast() = payload as u32,
+                _ => *at.cast() = payload,
             }
         }
     }
@@ -274,7 +315,7 @@ impl Array {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&self, value: Value) {
         let len = self.len();
         if len == self.capacity() && self.reserve(1).is_err() {
@@ -284,6 +325,30 @@ impl Array {
         unsafe { self.write(len, value) };
         self.cell().len.set(len + 1);
         self.touch();
+    }
+
+    /// Appends the elements of an array, which may be this one, to an array of values.
+    #[inline]
+    pub fn extend(&self, more: &Array) -> Result<()> {
+        assert!(self.shape().raw_element.is_none(), "callers check the type");
+        let (len, count) = (self.len(), more.len());
+        if count > self.capacity() - len {
+            self.reserve(count)?;
+        }
+        // SAFETY: there is room, and each copy of an element gets a reference.
+        unsafe {
+            let (to, from) = (self.at(len).cast::<Value>(), more.at(0).cast::<Value>());
+            if more.shape().raw_element.is_none() {
+                (0..count).for_each(|index| to.add(index).write((*from.add(index)).clone()));
+            } else {
+                (0..count).for_each(|index| to.add(index).write(more.read(index)));
+            }
+        }
+        self.header()
+            .set(more.header().flags.get() & Array::MAY_HOLD_NO_OUTPUT);
+        self.cell().len.set(len + count);
+        self.touch();
+        Ok(())
     }
 
     /// [`Array::push`] where a script decides how often.
@@ -464,7 +529,7 @@ impl Array {
             unsafe { copy.at(0).copy_from_nonoverlapping(self.at(0), bytes) };
             copy.cell().len.set(self.len());
         } else {
-            self.iter().for_each(|item| copy.push(item));
+            copy.extend(self).expect("the copy has room");
         }
         if self.rank() > 1 {
             let lengths = (0..self.rank()).map(|index| self.dimension(index).unwrap_or(0) as u32);
@@ -519,7 +584,10 @@ impl Iterator for Elements<'_> {
 /// Collects into an `object[]`.
 impl FromIterator<Value> for Array {
     fn from_iter<I: IntoIterator<Item = Value>>(items: I) -> Array {
-        Array::of(Type::object_array(), items)
+        let items = items.into_iter();
+        let array = Array::objects(items.size_hint().0);
+        items.for_each(|item| array.push(item));
+        array
     }
 }
 

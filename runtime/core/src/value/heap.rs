@@ -6,10 +6,7 @@
 
 use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell};
-use std::marker::PhantomData;
 use std::ptr::{self, NonNull};
-
-use allocator_api2::alloc::{AllocError, Allocator};
 
 use super::{Shape, Tag, array, growth, native, object, string, table};
 
@@ -299,28 +296,6 @@ unsafe fn give_back(kind: Kind, block: *mut u8, size: usize) {
         // SAFETY: the block is at least a grain, and ours.
         unsafe { block.cast::<FreeBlock>().write(FreeBlock { zero: 0, next }) };
     });
-}
-
-/// The free lists, as the allocator of a vector that is mostly small and short-lived.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Pooled(PhantomData<*const ()>);
-
-// SAFETY: a block is aligned to a grain and lives until it is given back, on the thread that took it.
-unsafe impl Allocator for Pooled {
-    #[inline]
-    fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
-        let block = (layout.align() <= GRAIN).then(|| try_allocate(layout.size().max(1)));
-        Ok(NonNull::slice_from_raw_parts(
-            block.flatten().ok_or(AllocError)?,
-            layout.size(),
-        ))
-    }
-
-    #[inline]
-    unsafe fn deallocate(&self, block: NonNull<u8>, layout: Layout) {
-        // SAFETY: the block came from `allocate`, with this layout.
-        unsafe { deallocate(block.as_ptr(), layout.size().max(1)) }
-    }
 }
 
 /// Gives up one reference.

@@ -16,6 +16,7 @@
 
 mod array;
 pub mod cycles;
+mod entries;
 mod growth;
 pub mod heap;
 mod inheritance;
@@ -39,7 +40,7 @@ pub use object::Object;
 pub use psjit_ir::types::{Tag, Types};
 pub use shape::{Field, FieldKind, Shape};
 pub use string::Str;
-pub use table::{KeyComparer, Keys, Table};
+pub use table::{Blueprint, KeyComparer, Keys, Table};
 pub use view::View;
 
 use crate::types::Type;
@@ -48,6 +49,8 @@ use heap::Header;
 pub const TAG_MASK: u64 = 31;
 pub const WRAPPED_BIT: u64 = 32;
 pub const HEAP_BIT: u64 = 64;
+/// The part of a tag word that tells the tag, and an enum's type.
+pub const IDENTITY_BITS: u64 = u32::MAX as u64 & !WRAPPED_BIT;
 const ALWAYS_BIT: u64 = 128;
 const ENUM_SHIFT: u32 = 8;
 const NOTES_SHIFT: u32 = 32;
@@ -183,7 +186,7 @@ impl Value {
     pub fn unwrapped(self) -> Value {
         let (word, payload) = self.into_parts();
         // SAFETY: the tag, the enum type and the payload are unchanged.
-        unsafe { Value::from_parts(word & u64::from(u32::MAX) & !WRAPPED_BIT, payload) }
+        unsafe { Value::from_parts(word & IDENTITY_BITS, payload) }
     }
 
     /// A number, character or Boolean like this one, with another payload.
@@ -206,7 +209,7 @@ impl Value {
 
     /// Whether both are the same heap cell, or the same scalar bit for bit.
     pub fn is_same(&self, other: &Value) -> bool {
-        let identity = |value: &Value| value.word() as u32 & !(WRAPPED_BIT as u32);
+        let identity = |value: &Value| value.word() & IDENTITY_BITS;
         // Native code leaves the payload of a null as it finds it.
         identity(self) == identity(other) && (self.payload == other.payload || self.is_null())
     }

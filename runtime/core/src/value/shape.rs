@@ -121,6 +121,14 @@ impl Shape {
             .filter(|&slot| slot < self.fields.len())
     }
 
+    /// The slot of a property, if reading the property is no more than reading the slot.
+    pub fn stored_slot(&self, name: Name) -> Option<usize> {
+        let is_stored = |&slot: &usize| self.fields[slot].kind != FieldKind::Computed;
+        self.slot(name)
+            .filter(is_stored)
+            .filter(|_| !self.is_annotated)
+    }
+
     /// The shape with one more member, whose name must be new.
     pub fn with_field(&'static self, spelling: Str, kind: FieldKind) -> &'static Shape {
         self.follow(Transition::Field(spelling, kind))

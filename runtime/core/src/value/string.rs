@@ -12,7 +12,7 @@ use std::mem::offset_of;
 use std::ptr::NonNull;
 
 use super::heap::{self, Header};
-use super::{Tag, handle};
+use super::{Tag, Value, handle};
 use crate::error::{Result, Unwind, exceptions};
 use crate::text::{Text, TextBuf, case};
 
@@ -80,29 +80,39 @@ impl Str {
 
     /// # Safety
     /// There must be room, and wide text may go into a narrow string only if it is all ASCII.
-    #[inline]
+    #[inline(always)]
     unsafe fn push(&self, text: Text) {
         let at = self.len();
-        let (narrow, wide) = (self.data().as_ptr(), self.data().cast::<u16>().as_ptr());
+        let narrow = self.data().as_ptr();
         // SAFETY: the caller promises room. The text may be this string's own, which ends at `at`.
         unsafe {
             match (text, self.is_wide()) {
-                (Text::Ascii(s), false) => {
-                    narrow.add(at).copy_from_nonoverlapping(s.as_ptr(), s.len())
-                }
-                (Text::Wide(s), true) => wide.add(at).copy_from_nonoverlapping(s.as_ptr(), s.len()),
-                (_, true) => (at..)
-                    .zip(text.units())
-                    .for_each(|(i, u)| wide.add(i).write(u)),
-                (_, false) => (at..)
-                    .zip(text.units())
-                    .for_each(|(i, u)| narrow.add(i).write(u as u8)),
+                (Text::Ascii(s), false) => copy_bytes(s.as_bytes(), narrow.add(at)),
+                _ => self.write_units(text),
             }
         }
         self.cell().len.set((at + text.len()) as u32);
     }
 
-    #[inline]
+    /// # Safety
+    /// As for [`Str::push`].
+    #[inline(never)]
+    unsafe fn write_units(&self, text: Text) {
+        let (narrow, wide) = (self.data().as_ptr(), self.data().cast::<u16>().as_ptr());
+        let places = (self.len()..).zip(text.units());
+        // SAFETY: the caller promises room.
+        unsafe {
+            match (text, self.is_wide()) {
+                (Text::Wide(s), true) => wide
+                    .add(self.len())
+                    .copy_from_nonoverlapping(s.as_ptr(), s.len()),
+                (_, true) => places.for_each(|(at, unit)| wide.add(at).write(unit)),
+                (_, false) => places.for_each(|(at, unit)| narrow.add(at).write(unit as u8)),
+            }
+        }
+    }
+
+    #[inline(always)]
     fn joined(parts: &[Text], spare: usize) -> Option<Str> {
         let len: usize = parts.iter().map(|part| part.len()).sum();
         let is_wide = parts.iter().any(|&part| needs_wide(part));
@@ -125,7 +135,7 @@ impl Str {
         match text.len() {
             0 => Ok(Str::empty()),
             1 => Ok(Str::from_unit(text.unit(0))),
-            _ => Str::concat(&[text]),
+            _ => Str::joined(&[text], 0).ok_or_else(Str::too_long),
         }
     }
 
@@ -155,6 +165,49 @@ impl Str {
     #[inline]
     pub fn concat(parts: &[Text]) -> Result<Str> {
         Str::joined(parts, 0).ok_or_else(Str::too_long)
+    }
+
+    /// The text of some values one after another, if they are all ASCII strings or plain integers.
+    #[inline]
+    pub fn of_parts(parts: &[Value]) -> Option<Str> {
+        let length = |part: &Value| match (part.as_str(), part.as_integer()) {
+            (Some(text), _) => text.as_ascii().map(str::len),
+            (_, Some(number)) => Some(decimal_length(number)).filter(|_| part.notes_id() == 0),
+            _ => None,
+        };
+        let total = parts
+            .iter()
+            .try_fold(0, |total, part| Some(total + length(part)?))?;
+        let string = Str::allocate(total, false)?;
+        for part in parts {
+            // SAFETY: the string was sized for these parts, which are all ASCII.
+            unsafe {
+                match part.as_str() {
+                    Some(text) => string.push(text.text()),
+                    None => string.push_integer(part.payload() as i64),
+                }
+            }
+        }
+        Some(string)
+    }
+
+    /// # Safety
+    /// The string must be narrow, with room for the number.
+    #[inline]
+    unsafe fn push_integer(&self, number: i64) {
+        let (start, end) = (self.len(), self.len() + decimal_length(number));
+        let mut rest = number.unsigned_abs();
+        // SAFETY: the caller promises room.
+        unsafe {
+            for at in (start..end).rev() {
+                self.data().add(at).write(b'0' + (rest % 10) as u8);
+                rest /= 10;
+            }
+            if number < 0 {
+                self.data().add(start).write(b'-');
+            }
+        }
+        self.cell().len.set(end as u32);
     }
 
     /// A copy with `more` added, and room to grow by as much again.
@@ -259,6 +312,36 @@ impl Str {
         match (self.as_ascii(), other.as_ascii()) {
             (Some(a), Some(b)) => a.eq_ignore_ascii_case(b),
             _ => case::eq_ignore_case(self.text(), other.text()),
+        }
+    }
+}
+
+#[inline]
+fn decimal_length(number: i64) -> usize {
+    (number.unsigned_abs() | 1).ilog10() as usize + 1 + usize::from(number < 0)
+}
+
+/// Most strings are short enough to copy as two overlapping words, without a call.
+///
+/// # Safety
+/// There must be room for the bytes at `to`, apart from where they are.
+#[inline(always)]
+unsafe fn copy_bytes(bytes: &[u8], to: *mut u8) {
+    let (from, len) = (bytes.as_ptr(), bytes.len());
+    // SAFETY: each width is at most the length.
+    unsafe {
+        let ends = |width: usize| {
+            to.copy_from_nonoverlapping(from, width);
+            to.add(len - width)
+                .copy_from_nonoverlapping(from.add(len - width), width);
+        };
+        match len {
+            0 => {}
+            1 => ends(1),
+            2..4 => ends(2),
+            4..8 => ends(4),
+            8..=16 => ends(8),
+            _ => to.copy_from_nonoverlapping(from, len),
         }
     }
 }

@@ -9,15 +9,13 @@ use std::cell::{Cell, UnsafeCell};
 use std::mem::offset_of;
 use std::rc::Rc;
 
-use allocator_api2::vec::Vec;
-
-use super::heap::{self, Container, Pooled};
-use super::{Str, Tag, Trace, Tracer, Value, handle};
+use super::entries::{Entries, Entry, NONE};
+use super::heap::{self, Container};
+use super::{Shape, Str, Tag, Trace, Tracer, Value, handle};
 use crate::error::Result;
 use crate::operators::equality;
 use crate::types::{self, Type};
 
-const NONE: u32 = u32::MAX;
 const MOST_WITHOUT_BUCKETS: usize = 8;
 
 /// An `IEqualityComparer`.
@@ -38,35 +36,77 @@ pub enum Keys {
     Custom(Rc<dyn KeyComparer>),
 }
 
-#[repr(C)]
-#[derive(Clone)]
-struct Entry {
-    /// Unset in a removed entry, whose `next` then links the free places.
-    key: Value,
-    value: Value,
-    hash: u32,
-    next: u32,
-}
-
+/// A small table's entries follow this in the same block.
 #[repr(C)]
 pub struct TableCell {
     container: Container,
-    /// The entries' address and number again, because native code cannot read a `Vec`.
-    first: Cell<*const Entry>,
-    used: Cell<u32>,
+    storage: UnsafeCell<Storage>,
     len: Cell<u32>,
     version: Cell<u32>,
     free: Cell<u32>,
-    keeps_order: bool,
-    is_generic: bool,
+    family: Family,
     keys: Keys,
-    storage: UnsafeCell<Storage>,
 }
 
-#[derive(Clone)]
+#[repr(C)]
 struct Storage {
-    entries: Vec<Entry, Pooled>,
+    entries: Entries,
     buckets: Box<[u32]>,
+}
+
+/// How a type of table differs from the others.
+#[derive(Clone, Copy)]
+struct Family {
+    keeps_order: bool,
+    is_generic: bool,
+}
+
+impl Family {
+    fn of(ty: Type) -> Family {
+        Family {
+            keeps_order: !ty.is(&types::HASHTABLE) && ty.is_a(&types::ORDERED_DICTIONARY),
+            is_generic: !ty.arguments().is_empty(),
+        }
+    }
+}
+
+/// What tables of one type with the same distinct keys have in common. Their keys ignore case.
+pub struct Blueprint {
+    pub shape: &'static Shape,
+    family: Family,
+    keys: Box<[Str]>,
+}
+
+impl Blueprint {
+    pub fn new(ty: Type, keys: Box<[Str]>) -> Blueprint {
+        Blueprint {
+            shape: ty.shape(),
+            family: Family::of(ty),
+            keys,
+        }
+    }
+
+    #[inline]
+    pub fn fill(&self, values: impl Iterator<Item = Value>) -> Table {
+        // A record often gains a key or two.
+        let capacity = (self.keys.len() + 1).next_multiple_of(2).max(4);
+        let table = Table::allocate(self.shape, self.family, Keys::IgnoreCase, capacity);
+        table.with(|storage| {
+            for (key, value) in self.keys.iter().zip(values) {
+                storage.entries.push(Entry {
+                    key: key.into(),
+                    value,
+                    hash: key.hash_code(),
+                    next: NONE,
+                });
+            }
+            table.cell().len.set(storage.entries.len() as u32);
+            if storage.entries.len() > MOST_WITHOUT_BUCKETS {
+                storage.rebuild();
+            }
+        });
+        table
+    }
 }
 
 handle! {
@@ -75,8 +115,8 @@ handle! {
 }
 
 impl Table {
-    pub const ENTRIES_OFFSET: usize = offset_of!(TableCell, first);
-    pub const USED_OFFSET: usize = offset_of!(TableCell, used);
+    pub const ENTRIES_OFFSET: usize = offset_of!(TableCell, storage) + Entries::FIRST_OFFSET;
+    pub const USED_OFFSET: usize = offset_of!(TableCell, storage) + Entries::USED_OFFSET;
     pub const LEN_OFFSET: usize = offset_of!(TableCell, len);
     pub const VERSION_OFFSET: usize = offset_of!(TableCell, version);
     pub const ENTRY_SIZE: usize = size_of::<Entry>();
@@ -98,27 +138,36 @@ impl Table {
 
     #[inline]
     pub fn with_capacity(ty: Type, keys: Keys, capacity: usize) -> Table {
-        let entries = Vec::with_capacity_in(capacity.min(1 << 20), Pooled::default());
-        let cell = heap::allocate_container(size_of::<TableCell>()).cast::<TableCell>();
-        // SAFETY: the block is fresh and large enough.
+        Table::allocate(ty.shape(), Family::of(ty), keys, capacity.min(1 << 20))
+    }
+
+    #[inline(always)]
+    fn allocate(shape: &'static Shape, family: Family, keys: Keys, capacity: usize) -> Table {
+        let inline = if capacity <= MOST_WITHOUT_BUCKETS {
+            capacity
+        } else {
+            0
+        };
+        let size = size_of::<TableCell>() + inline * size_of::<Entry>();
+        let cell = heap::allocate_container(size).cast::<TableCell>();
+        // SAFETY: the block is fresh, with room for the cell and that many entries after it.
         unsafe {
             cell.write(TableCell {
-                container: Container::new(Tag::Table, size_of::<TableCell>(), ty.shape()),
-                first: Cell::new(entries.as_ptr()),
-                used: Cell::new(0),
+                container: Container::new(Tag::Table, size, shape),
+                storage: UnsafeCell::new(Storage {
+                    entries: Entries::within(cell.add(1).cast(), inline),
+                    buckets: Box::default(),
+                }),
                 len: Cell::new(0),
                 version: Cell::new(0),
                 free: Cell::new(NONE),
-                keeps_order: !ty.is(&types::HASHTABLE) && ty.is_a(&types::ORDERED_DICTIONARY),
-                is_generic: !ty.arguments().is_empty(),
+                family,
                 keys,
-                storage: UnsafeCell::new(Storage {
-                    entries,
-                    buckets: Box::default(),
-                }),
             });
         }
-        Table(cell)
+        let table = Table(cell);
+        table.with(|storage| storage.entries.reserve(capacity));
+        table
     }
 
     /// Runs a step that neither calls script code nor touches this table by another way.
@@ -128,21 +177,10 @@ impl Table {
         step(unsafe { &mut *self.cell().storage.get() })
     }
 
-    /// Like [`Table::with`], for a step that adds or removes entries.
-    #[inline]
-    fn change<R>(&self, step: impl FnOnce(&mut Storage) -> R) -> R {
-        self.with(|storage| {
-            let result = step(storage);
-            self.cell().first.set(storage.entries.as_ptr());
-            self.cell().used.set(storage.entries.len() as u32);
-            result
-        })
-    }
-
     /// A generic dictionary lets an enumeration go on after any change but an addition.
     #[inline]
     fn touch_unless_generic(&self) {
-        if !self.cell().is_generic {
+        if !self.cell().family.is_generic {
             self.touch();
         }
     }
@@ -160,6 +198,12 @@ impl Table {
         self.cell().len.get() as usize
     }
 
+    /// The number of entries, with those that have been removed.
+    #[inline]
+    fn used(&self) -> usize {
+        self.with(|storage| storage.entries.len())
+    }
+
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
@@ -174,90 +218,74 @@ impl Table {
         self.cell().version.set(self.version().wrapping_add(1));
     }
 
-    #[inline]
+    #[inline(always)]
     fn hash(&self, key: &Value) -> Result<u32> {
-        if let Keys::Custom(comparer) = self.key_rule() {
-            return comparer.hash(key).map(|hash| spread(hash.into()));
-        }
-        match key.as_str() {
-            Some(text) => Ok(text.hash_code()),
-            None if key.is_null() => Ok(0),
-            None if compares_by_bits(key) => Ok(spread(key.payload)),
-            None => equality::object_hash(key).map(|hash| spread(hash as u64)),
+        match (self.key_rule(), key.as_str()) {
+            (Keys::Custom(comparer), _) => comparer.hash(key).map(|hash| spread(hash.into())),
+            (_, Some(text)) => Ok(text.hash_code()),
+            _ if key.is_null() => Ok(0),
+            _ if compares_by_bits(key) => Ok(spread(key.payload)),
+            _ => equality::object_hash(key).map(|hash| spread(hash as u64)),
         }
     }
 
-    /// The first position in a hash's chain, or the next after `previous`, that has the hash.
-    #[inline]
-    fn candidate(&self, hash: u32, previous: Option<usize>) -> Option<usize> {
+    /// The first position after `previous` in a hash's chain whose key has the hash and passes a test.
+    #[inline(always)]
+    fn probe(
+        &self,
+        hash: u32,
+        previous: Option<usize>,
+        test: impl Fn(&Value) -> bool,
+    ) -> Option<usize> {
+        let is_match = |entry: &Entry| entry.hash == hash && test(&entry.key);
         self.with(|Storage { entries, buckets }| {
-            if buckets.is_empty() {
-                let matches = |&at: &usize| entries[at].hash == hash && entries[at].is_live();
-                return (previous.map_or(0, |at| at + 1)..entries.len()).find(matches);
-            }
+            let Some(mask) = buckets.len().checked_sub(1) else {
+                let first = previous.map_or(0, |at| at + 1);
+                return (first..entries.len()).find(|&at| is_match(&entries[at]));
+            };
             let mut at = match previous {
                 Some(at) => entries.get(at)?.next,
-                None => buckets[hash as usize & (buckets.len() - 1)],
+                None => buckets[hash as usize & mask],
             } as usize;
-            while entries.get(at)?.hash != hash {
+            while !is_match(entries.get(at)?) {
                 at = entries[at].next as usize;
             }
             Some(at)
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn find_hashed(&self, key: &Value, hash: u32) -> Result<Option<usize>> {
-        let Some(first) = self.candidate(hash, None) else {
-            return Ok(None);
+        let ignores_case = match self.key_rule() {
+            Keys::Custom(_) => return self.find_by_comparing(key, hash),
+            rule => matches!(rule, Keys::IgnoreCase),
         };
-        let is_same = self.with(|storage| {
-            let held = &storage.entries[first].key;
-            match (held.as_str(), key.as_str()) {
-                (Some(held), Some(key)) => held == key,
-                _ => compares_by_bits(key) && held.is_same(key),
-            }
-        });
-        if is_same && !matches!(self.key_rule(), Keys::Custom(_)) {
-            return Ok(Some(first));
+        if let Some(key) = key.as_str() {
+            let is_key = |held: &Str| held == key || ignores_case && held.eq_ignore_case(key);
+            return Ok(self.probe(hash, None, |held| held.as_str().is_some_and(is_key)));
         }
-        self.find_by_comparing(key, hash, first)
+        if compares_by_bits(key) {
+            return Ok(self.probe(hash, None, |held| held.is_same(key)));
+        }
+        self.find_by_comparing(key, hash)
     }
 
+    /// A script's `Equals` may change the table, so nothing of it is borrowed meanwhile.
     #[inline(never)]
-    fn find_by_comparing(&self, key: &Value, hash: u32, first: usize) -> Result<Option<usize>> {
-        let mut next = Some(first);
-        while let Some(at) = next {
-            let quick = self.with(|storage| self.quick_equals(&storage.entries[at].key, key));
-            if quick.map_or_else(|| self.slow_equals(at, key), Ok)? {
+    fn find_by_comparing(&self, key: &Value, hash: u32) -> Result<Option<usize>> {
+        let mut previous = None;
+        while let Some(at) = self.probe(hash, previous, |held| held.tag() != Tag::Unset) {
+            let held = self.with(|storage| storage.entries[at].key.clone());
+            let is_equal = match self.key_rule() {
+                Keys::Custom(comparer) => comparer.equals(&held, key)?,
+                _ => equality::object_equals(&held, key)?,
+            };
+            if is_equal && self.entry_at(at).is_some() {
                 return Ok(Some(at));
             }
-            next = self.candidate(hash, Some(at));
+            previous = Some(at);
         }
         Ok(None)
-    }
-
-    /// Compares keys where that needs no script code.
-    #[inline]
-    fn quick_equals(&self, held: &Value, key: &Value) -> Option<bool> {
-        match (self.key_rule(), held.as_str(), key.as_str()) {
-            (Keys::Custom(_), ..) => None,
-            (Keys::Exact, Some(a), Some(b)) => Some(a == b),
-            (Keys::IgnoreCase, Some(a), Some(b)) => Some(a == b || a.eq_ignore_case(b)),
-            _ => compares_by_bits(key).then(|| held.is_same(key)),
-        }
-    }
-
-    fn slow_equals(&self, at: usize, key: &Value) -> Result<bool> {
-        let Some((held, _)) = self.entry_at(at) else {
-            return Ok(false);
-        };
-        let equal = match self.key_rule() {
-            Keys::Custom(comparer) => comparer.equals(&held, key)?,
-            _ => equality::object_equals(&held, key)?,
-        };
-        // A script's `Equals` may have changed the table.
-        Ok(equal && self.entry_at(at).is_some())
     }
 
     /// The position of a key's entry. It fails only if a script's `Equals` or `GetHashCode` does.
@@ -288,12 +316,13 @@ impl Table {
     }
 
     /// [`Table::set`] for a borrowed key.
+    #[inline]
     pub fn store(&self, key: &Value, value: Value) -> Result<()> {
         let hash = self.hash(key)?;
         match self.find_hashed(key, hash)? {
             Some(at) => {
                 // An ordered dictionary takes the key's new spelling.
-                if self.cell().keeps_order {
+                if self.cell().family.keeps_order {
                     drop(self.with(|storage| {
                         std::mem::replace(&mut storage.entries[at].key, key.clone())
                     }));
@@ -315,31 +344,13 @@ impl Table {
         Ok(is_new)
     }
 
-    /// Fills a new table, which has no custom comparer, with distinct keys.
-    #[inline]
-    pub fn fill(&self, keys: &[Str], values: impl Iterator<Item = Value>) {
-        let entry = |(key, value): (&Str, Value)| Entry {
-            key: key.into(),
-            value,
-            hash: key.hash_code(),
-            next: NONE,
-        };
-        self.change(|storage| {
-            storage.entries.extend(keys.iter().zip(values).map(entry));
-            if keys.len() > MOST_WITHOUT_BUCKETS {
-                storage.rebuild();
-            }
-        });
-        self.cell().len.set(self.cell().used.get());
-    }
-
     /// Adds an entry whose key is known to be absent, to a table without a custom comparer.
     #[inline]
     pub fn add_absent(&self, key: &Str, value: Value) {
         self.append(key.into(), value, key.hash_code());
     }
 
-    #[inline]
+    #[inline(always)]
     fn append(&self, key: Value, value: Value, hash: u32) {
         let cell = self.cell();
         let entry = Entry {
@@ -350,7 +361,7 @@ impl Table {
         };
         cell.len.set(cell.len.get() + 1);
         self.touch();
-        self.change(|storage| {
+        self.with(|storage| {
             let mut at = cell.free.get() as usize;
             if let Some(place) = storage.entries.get_mut(at) {
                 cell.free.set(place.next);
@@ -375,10 +386,10 @@ impl Table {
     /// Removes the entry at a position that [`Table::find`] gave.
     pub fn remove_at(&self, at: usize) -> Value {
         let cell = self.cell();
-        let keeps_order = cell.keeps_order;
+        let keeps_order = cell.family.keeps_order;
         cell.len.set(cell.len.get() - 1);
         self.touch_unless_generic();
-        self.change(|storage| {
+        self.with(|storage| {
             storage.unlink(at);
             let entry = &mut storage.entries[at];
             entry.key = Value::UNSET;
@@ -397,9 +408,9 @@ impl Table {
 
     /// The position of the entry that enumerates as number `index`, in an ordered dictionary.
     pub fn position_of_index(&self, index: usize) -> Option<usize> {
-        if self.with(|storage| storage.entries.len()) != self.len() {
+        if self.used() != self.len() {
             self.cell().free.set(NONE);
-            self.change(Storage::compact);
+            self.with(Storage::compact);
         }
         (index < self.len()).then_some(index)
     }
@@ -409,7 +420,7 @@ impl Table {
         let hash = self.hash(key)?;
         self.position_of_index(0);
         self.append(key.clone(), value, hash);
-        self.change(|storage| {
+        self.with(|storage| {
             storage.entries[index..].rotate_right(1);
             storage.rebuild();
         });
@@ -420,7 +431,7 @@ impl Table {
         self.touch_unless_generic();
         self.cell().len.set(0);
         self.cell().free.set(NONE);
-        self.change(|storage| {
+        self.with(|storage| {
             storage.entries.clear();
             storage.buckets = Box::default();
         });
@@ -431,7 +442,7 @@ impl Table {
             return self.clear();
         }
         self.with(|storage| {
-            for entry in &storage.entries {
+            for entry in storage.entries.iter() {
                 entry.key.show(tracer);
                 entry.value.show(tracer);
             }
@@ -465,7 +476,7 @@ impl Table {
 
     /// The first entry at or after `*cursor`, which moves past it. A cursor starts at zero.
     pub fn next_entry(&self, cursor: &mut usize) -> Option<(Value, Value)> {
-        while *cursor < self.cell().used.get() as usize {
+        while *cursor < self.used() {
             *cursor += 1;
             if let Some(entry) = self.entry_at(*cursor - 1) {
                 return Some(entry);
@@ -482,18 +493,19 @@ impl Table {
 
     /// A shallow copy of the same type, with the same rule for keys.
     pub fn duplicate(&self) -> Table {
-        let copy = Table::new(self.ty(), self.key_rule().clone());
-        let storage = self.with(|storage| storage.clone());
-        copy.change(|own| *own = storage);
+        let (shape, keys) = (self.ty().shape(), self.key_rule().clone());
+        let copy = Table::allocate(shape, self.cell().family, keys, self.used());
+        self.with(|Storage { entries, buckets }| {
+            copy.with(|own| {
+                entries
+                    .iter()
+                    .for_each(|entry| own.entries.push(entry.clone()));
+                own.buckets = buckets.clone();
+            })
+        });
         copy.cell().len.set(self.cell().len.get());
         copy.cell().free.set(self.cell().free.get());
         copy
-    }
-}
-
-impl Entry {
-    fn is_live(&self) -> bool {
-        self.key.tag() != Tag::Unset
     }
 }
 
@@ -537,7 +549,7 @@ impl Storage {
     }
 
     fn compact(&mut self) {
-        self.entries.retain(Entry::is_live);
+        self.entries.close_gaps();
         self.rebuild();
     }
 }

@@ -113,6 +113,7 @@ fn with_text(value: &Value, take: impl FnOnce(Text) -> Result<()>) -> Result<()>
     match value.view() {
         View::String(text) => take(text.text()),
         View::Char(unit) => take(Text::Wide(&[unit])),
+        View::Int32(0..) | View::Int64(0..) => convert::with_text(value, take)?,
         _ => take(string::object_text(value)?.text()),
     }
 }

@@ -58,8 +58,23 @@ impl Digits {
         let Some(value) = number.as_float() else {
             return Digits::round_trip(number);
         };
+        if let Some(digits) = Digits::of_short_fraction(value, count) {
+            return digits;
+        }
         let places = count.clamp(1, LONGEST_EXPANSION) - 1;
         Digits::of_float(value, format_args!("{:.places$e}", value.abs()))
+    }
+
+    /// [`Digits::significant`] by integer arithmetic, for a float of everyday size.
+    fn of_short_fraction(value: f64, count: usize) -> Option<Digits> {
+        let whole = (1.0..1e15)
+            .contains(&value.abs())
+            .then_some(value.abs() as u64)?;
+        let places = count.checked_sub(whole.ilog10() as usize + 1)?;
+        Some(Digits {
+            has_negative_zero: true,
+            ..Digits::scaled(scale_exactly(value, places)?, places, value < 0.0)
+        })
     }
 
     /// The number rounded to `places` digits after the point.
