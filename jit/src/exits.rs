@@ -12,7 +12,7 @@ use hashbrown::HashMap;
 use psjit_core::error::{Result, Unwind};
 use psjit_core::frame::{Bits, Frame, FrameBox};
 use psjit_core::interpreter::{self, Flags, Site};
-use psjit_core::pipeline::Inlet;
+use psjit_core::pipeline::{Inlet, Output};
 use psjit_core::sampling::{self, Point};
 use psjit_core::script::Code;
 use psjit_core::tiering::{Compiler, RESUME, Start};
@@ -44,11 +44,11 @@ pub struct Recorded {
 /// Where an inlined call's output goes.
 #[derive(Clone, Copy)]
 pub enum Destination {
-    /// Where that of the unit's own frame does.
-    Caller,
+    /// Where that of the nearest real frame does: a stage's, or the unit's own.
+    Inherited,
     /// A register of the frame at this depth.
     Capture(usize, Reg),
-    Word(Part),
+    Discard,
 }
 
 pub struct FrameState {
@@ -61,8 +61,8 @@ pub struct FrameState {
     pub out: Destination,
     /// The root frame of the closure that the frame runs under.
     pub closure: Option<Part>,
-    /// The inlet of a stage, which has a real frame.
-    pub inlet: Option<Part>,
+    /// Whether it is the stage that the one before, or the unit's own frame, writes to.
+    pub is_stage: bool,
     /// Whether the first thing held is a constructor's result, or what a filter is judging.
     pub holds_object: bool,
 }
@@ -297,31 +297,34 @@ impl Exits {
         )
     }
 
-    fn rebuild<'a>(&self, snapshot: &Snapshot, root: &Frame, buffer: &Buffer) -> Vec<Resumed<'a>> {
+    fn rebuild<'a>(
+        &self,
+        snapshot: &Snapshot,
+        root: &'a Frame,
+        buffer: &Buffer,
+    ) -> Vec<Resumed<'a>> {
         let mut frames: Vec<Resumed> = Vec::new();
+        let (mut real, mut next) = (root, root.output(Out::Caller));
         for state in &snapshot.frames[1..] {
             let at = |depth: usize| depth.checked_sub(1).map_or(root, |at| frames[at].frame());
-            let out = match state.out {
-                Destination::Caller => root.output(Out::Caller).word(),
-                Destination::Capture(depth, reg) => at(depth).output(Out::Capture(reg)).word(),
-                Destination::Word(word) => buffer.word(word) as usize,
-            };
-            let caller = at(frames.len());
-            // SAFETY: a closure is held while its frame runs, and the other frames and the inlets
-            // outlive this one.
-            let home = unsafe {
-                let root = state
-                    .closure
-                    .map(|root| &*(buffer.word(root) as *const Frame));
-                match state.inlet {
-                    Some(inlet) => Home::Stage(&*(buffer.word(inlet) as *const Inlet)),
-                    None => Home::Call(FrameBox::resumed(
-                        state.code,
-                        root.unwrap_or(caller),
-                        caller,
-                        out,
-                    )),
-                }
+            let home = if state.is_stage {
+                let inlet = next.inlet().expect("native code has checked the way in");
+                (real, next) = (inlet.frame(), inlet.next());
+                Home::Stage(inlet)
+            } else {
+                let out = match state.out {
+                    Destination::Inherited => real.output(Out::Caller),
+                    Destination::Capture(depth, reg) => at(depth).output(Out::Capture(reg)),
+                    Destination::Discard => Output::DISCARD,
+                };
+                let caller = at(frames.len());
+                // SAFETY: the closure is held while its frame runs, and the other frames outlive this one.
+                Home::Call(unsafe {
+                    let closure = state
+                        .closure
+                        .map(|root| &*(buffer.word(root) as *const Frame));
+                    FrameBox::resumed(state.code, closure.unwrap_or(caller), caller, out.word())
+                })
             };
             let mut resumed = Resumed {
                 home,

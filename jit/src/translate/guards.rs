@@ -96,15 +96,14 @@ impl Recorder<'_, '_> {
         let activations = &self.translator.activations;
         let activation = &activations[depth];
         let (code, pc, own) = (activation.code, activation.pc, activation.registers());
-        let (closure, stage) = (activation.closure, activation.stage);
+        let (closure, is_stage) = (activation.closure, activation.stage.is_some());
         let holds_object = activation.holds_object;
         let end = activations
             .get(depth + 1)
             .map_or(self.translator.state.registers.len(), |next| next.base);
         let out = match activation.out {
-            Target::Caller => Destination::Caller,
-            Target::Discard => Destination::Word(Part::Known(0)),
-            Target::Word(word) => Destination::Word(self.part(Word::Computed(word))),
+            Target::Caller | Target::Next(_) | Target::Verdict(_) => Destination::Inherited,
+            Target::Discard => Destination::Discard,
             Target::Capture(index) => {
                 let owner = activations
                     .iter()
@@ -126,7 +125,7 @@ impl Recorder<'_, '_> {
                 .collect(),
             out,
             closure: closure.map(|root| self.part(root)),
-            inlet: stage.map(|stage| self.part(Word::Computed(stage.inlet))),
+            is_stage,
             holds_object,
         }
     }
@@ -239,6 +238,24 @@ impl Translator<'_> {
         }
         let exit = self.exit.unwrap_or_else(|| self.fresh_exit(reason));
         self.guard_to(exit, truth, reason);
+    }
+
+    /// Guards a condition that is certain unless another holds, which it seldom does.
+    pub(super) fn guard_rarely(
+        &mut self,
+        is_needed: ir::Value,
+        test: impl FnOnce(&mut Self) -> Truth,
+        reason: Counter,
+    ) {
+        let exit = self.exit.unwrap_or_else(|| self.fresh_exit(reason));
+        let (rare, after) = (self.e.cold_block(), self.e.new_block());
+        ins!(self.e, brif(is_needed, rare, &[], after, &[]));
+        self.e.block = rare;
+        let truth = test(self);
+        let holds = self.condition(truth);
+        self.guard_to(exit, holds, reason);
+        self.e.jump(after, &[]);
+        self.e.block = after;
     }
 
     fn fresh_exit(&mut self, reason: Counter) -> ExitBlock {

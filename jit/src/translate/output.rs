@@ -7,7 +7,7 @@ use cranelift_codegen::ir::types::{F64, I8, I64};
 use psjit_core::frame::Frame;
 use psjit_core::interpreter::Flags;
 use psjit_core::interpreter::pipelines::Fed;
-use psjit_core::pipeline::Tally;
+use psjit_core::pipeline::{Inlet, Tally};
 use psjit_core::types::Type;
 use psjit_core::value::{Tag, Types};
 use psjit_ir::{Operand, Out, Reg};
@@ -25,8 +25,10 @@ pub enum Target {
     /// The register at this index of the state.
     Capture(usize),
     Discard,
-    /// Wherever an inlined stage writes.
-    Word(ir::Value),
+    /// Whatever follows the inlined stage that has this inlet.
+    Next(ir::Value),
+    /// The capture in the inlet of an inlined filter.
+    Verdict(ir::Value),
 }
 
 const CAPTURES: Types = Types::ANY.or(Types::Collected);
@@ -45,7 +47,8 @@ impl Translator<'_> {
         match target {
             Target::Caller => self.e.load(at(self.e.frame, Frame::OUT_OFFSET)),
             Target::Discard => self.e.number(0),
-            Target::Word(word) => word,
+            Target::Next(inlet) => self.e.load(at(inlet, Inlet::NEXT_OFFSET)),
+            Target::Verdict(inlet) => self.e.address(at(inlet, Inlet::VERDICT_OFFSET)),
             Target::Capture(index) => {
                 self.flush(index);
                 self.e.address(self.slot(index))
@@ -81,7 +84,9 @@ impl Translator<'_> {
     fn unroll(&mut self, target: Target, items: Val) {
         match target {
             Target::Discard => self.conclude(),
-            Target::Caller | Target::Word(_) => self.pass_on(target, items, Helper::Emit),
+            Target::Caller | Target::Next(_) | Target::Verdict(_) => {
+                self.pass_on(target, items, Helper::Emit)
+            }
             Target::Capture(index) => self.collect(index, items, Helper::CollectAll),
         }
     }
@@ -90,7 +95,8 @@ impl Translator<'_> {
         match target {
             _ if item.is(Types::NoOutput) => self.conclude(),
             Target::Discard => self.conclude(),
-            Target::Caller | Target::Word(_) => {
+            Target::Verdict(_) => self.pass_on(target, item, Helper::Write),
+            Target::Caller | Target::Next(_) => {
                 let outlets = &self.code().outlets;
                 let expects_others = outlets.has_sink.get() || outlets.has_capture.get();
                 let is_something = self.has_tag(item, Types::ANY.without(Types::NoOutput));
@@ -159,7 +165,9 @@ impl Translator<'_> {
 
     fn pass_on(&mut self, target: Target, value: Val, helper: Helper) {
         let outlets = &self.code().outlets;
-        if !self.speculates() || outlets.has_sink.get() || outlets.lanes().next().is_some() {
+        let may_be_sink =
+            !self.speculates() || outlets.has_sink.get() || outlets.lanes().next().is_some();
+        if may_be_sink && !matches!(target, Target::Verdict(_)) {
             return self.send(target, value, helper);
         }
         let out = self.output_word(target);

@@ -297,7 +297,9 @@ impl Translator<'_> {
 
     pub(super) fn assume_unshared(&mut self, index: usize) {
         if self.state.registers[index].types().may_be(SHARED) {
-            self.assume(index, Types::SLOT.without(SHARED));
+            let unshared = Types::SLOT.without(SHARED);
+            let seen = self.observed_in_stage(index).unwrap_or(unshared);
+            self.assume(index, self.expected(unshared, seen));
         }
     }
 

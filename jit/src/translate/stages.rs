@@ -17,7 +17,7 @@ use super::emit::{at, ins};
 use super::flow::Otherwise;
 use super::output::Target;
 use super::registers::SHARED;
-use super::value::{Held, Keeper, Val};
+use super::value::{Held, Keeper, Val, Word};
 use super::{Activation, Translator};
 use crate::links::Link;
 use crate::stats::Counter;
@@ -29,7 +29,7 @@ const LARGEST_BLOCK: usize = 240;
 /// Where an inlined stage is.
 #[derive(Clone, Copy)]
 pub struct Stage {
-    pub role: Role,
+    pub lane: Lane,
     pub inlet: ir::Value,
     pub frame: ir::Value,
 }
@@ -81,21 +81,34 @@ impl Translator<'_> {
 
     /// Guards that output leads to a lane, and gives the address of its inlet.
     fn assume_lane(&mut self, target: Target, lane: &Lane) -> ir::Value {
-        let (out, bits) = (self.output_word(target), Output::INLET_BITS as i64);
+        let (key, bits) = (Link::Number(lane.key() as u64), Output::INLET_BITS as i64);
+        let out = self.output_word(target);
         let inlet = ins!(self.e, iadd_imm_s(out, -bits));
-        let low = ins!(self.e, band_imm_u(inlet, bits));
-        let is_inlet = self.e.equals(low, 0);
-        self.guard(is_inlet, Counter::ExitStage);
-        let expected = [
-            (Inlet::CODE_OFFSET, self.e.link(Link::Code(lane.code))),
-            (Inlet::KEY_OFFSET, self.e.number(lane.key() as i64)),
-            (Inlet::SCRIPT_OFFSET, self.script_frame()),
-        ];
-        for (offset, wanted) in expected {
-            let found = self.e.load(at(inlet, offset));
-            let is_same = ins!(self.e, icmp(IntCC::Equal, found, wanted));
-            self.guard(is_same, Counter::ExitStage);
-        }
+        let mut since_stage = self
+            .activations
+            .iter()
+            .rev()
+            .take_while(|it| it.stage.is_none());
+        let is_in_its_script = since_stage.all(|it| it.closure.is_none());
+        let found = match target {
+            Target::Next(before) if is_in_its_script => {
+                self.e.load(at(before, Inlet::NEXT_KEY_OFFSET))
+            }
+            _ => {
+                let low = ins!(self.e, band_imm_u(inlet, bits));
+                let is_inlet = self.e.equals(low, 0);
+                self.guard(is_inlet, Counter::ExitStage);
+                let (own, script) = (
+                    self.e.load(at(inlet, Inlet::SCRIPT_OFFSET)),
+                    self.script_frame(),
+                );
+                let is_in_script = ins!(self.e, icmp(IntCC::Equal, own, script));
+                self.guard(is_in_script, Counter::ExitStage);
+                self.e.load(at(inlet, Inlet::KEY_OFFSET))
+            }
+        };
+        let is_same = self.e.equals_link(found, key);
+        self.guard(is_same, Counter::ExitStage);
         inlet
     }
 
@@ -118,6 +131,16 @@ impl Translator<'_> {
         Some(vec![(lane.item, wrapped), (reg, argument)])
     }
 
+    /// What a variable of an inlined stage has been seen to hold, if it is one.
+    pub(super) fn observed_in_stage(&self, index: usize) -> Option<Types> {
+        let owner = self
+            .activations
+            .iter()
+            .find(|it| it.registers().contains(&index))?;
+        let unit = owner.code.unit(owner.stage?.lane.entry());
+        Some(unit.observed(Reg((index - owner.base) as u32)).types)
+    }
+
     /// Stores the inputs in the stage's frame, and gives what is then known of those registers.
     fn fill_stage(
         &mut self,
@@ -135,7 +158,20 @@ impl Translator<'_> {
             } else {
                 SHARED | Types::HEAP
             });
-            self.load_value(place(reg), Types::SLOT, old, Keeper::Heap);
+            let word = self.e.load(place(reg));
+            // Only the first object of a pipeline is likely to find another type there.
+            let wanted = self.e.bits(value.word);
+            let differs = ins!(self.e, icmp(IntCC::NotEqual, word, wanted));
+            let found = Val {
+                types: Types::SLOT,
+                word: Word::Computed(word),
+                ..Val::NULL
+            };
+            self.guard_rarely(
+                differs,
+                |this| this.is_within(found, old),
+                Counter::ExitType,
+            );
             replaced.push(old);
         }
         let owned: Vec<_> = inputs
@@ -174,16 +210,15 @@ impl Translator<'_> {
         let out = if lane.role == Role::Filter {
             let judged = self.wrapped(item);
             self.hold(judged);
-            self.e.address(at(inlet, Inlet::VERDICT_OFFSET))
+            Target::Verdict(inlet)
         } else {
-            self.e.load(at(inlet, Inlet::NEXT_OFFSET))
+            Target::Next(inlet)
         };
         let extent = super::extent(code, Start::Entry(lane.entry()));
-        let activation =
-            Activation::new(code, base, extent.clone(), Target::Word(out), self.lessons);
+        let activation = Activation::new(code, base, extent.clone(), out, self.lessons);
         self.activations.push(Activation {
             stage: Some(Stage {
-                role: lane.role,
+                lane: *lane,
                 inlet,
                 frame,
             }),
@@ -205,20 +240,19 @@ impl Translator<'_> {
     /// `Return` in an inlined stage. Its last output goes on, and then the entry's own end is reached.
     pub(super) fn return_from_stage(&mut self, stage: Stage, last: Val) -> Option<()> {
         if self.following() == self.pc() {
-            if stage.role == Role::Filter {
+            if stage.lane.role == Role::Filter {
                 self.assume_no_verdict(stage);
             }
             self.leave_stage();
             return Some(());
         }
-        if stage.role == Role::Filter {
+        if stage.lane.role == Role::Filter {
             self.assume_no_verdict(stage);
             let last = self.single(last)?;
             let passes = self.truth(last)?;
             let pass_on = |this: &mut Self| {
                 let item = this.held(this.activation().registers().end, Types::SLOT);
-                let next = this.e.load(at(stage.inlet, Inlet::NEXT_OFFSET));
-                this.write_to(Target::Word(next), item);
+                this.write_to(Target::Next(stage.inlet), item);
             };
             self.either(passes, pass_on, Self::conclude);
         } else {

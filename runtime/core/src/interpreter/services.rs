@@ -11,9 +11,9 @@ use crate::error::{Category, Flow, Result, Unwind, exceptions, record};
 use crate::frame::Frame;
 use crate::name::Name;
 use crate::pipeline::{self, Output};
-use crate::scope::{Definition, Meaning, Reference};
+use crate::scope::{Definition, Meaning, Reference, Variable};
 use crate::script::{Inputs, Placement, ScriptBlock};
-use crate::value::{Str, Value};
+use crate::value::{Str, Tag, Value};
 use crate::{convert, drives, enumerate, location, status};
 
 pub(super) fn perform(
@@ -77,7 +77,19 @@ pub(super) fn perform(
             return binder::attribute(ty, &code.body.script, positional, &named);
         }
         Service::ReferenceTo { reach, name } => {
-            return reference(frame, reach, *site.cache_with(|| Name::of(code.text(name))));
+            let &(name, reg) = site.cache_with(|| {
+                let name = Name::of(code.text(name));
+                (
+                    name,
+                    code.register(name).filter(|_| reach == Reach::Nearest),
+                )
+            });
+            let own = reg.map(|reg| frame.slot(reg).get());
+            let own = own.filter(|held| held.tag() == Tag::Boxed && Variable::of(held).exists());
+            return Ok(reference_to(own.map_or_else(
+                || variable(frame, reach, name),
+                |boxed| Ok(boxed.retagged(Tag::Native)),
+            )?));
         }
         Service::NewReference => return Ok(Reference::boxing(values.remove(0))),
         Service::NewEnumerator => {
@@ -123,12 +135,12 @@ fn being_handled(frame: &Frame) -> Option<Value> {
     })
 }
 
-fn reference(frame: &Frame, reach: Reach, name: Name) -> Result<Value> {
+fn variable(frame: &Frame, reach: Reach, name: Name) -> Result<Value> {
     let holder = match reach {
         Reach::Nearest => frame.find(name).map(|(holder, _)| holder),
         _ => Some(variables::owner(frame, reach).scope()),
     };
-    let variable = holder
+    holder
         .and_then(|holder| holder.variable_object(name))
         .ok_or_else(|| {
             Unwind::runtime(
@@ -136,12 +148,15 @@ fn reference(frame: &Frame, reach: Reach, name: Name) -> Result<Value> {
                 format!("[ref] needs a variable that exists, and ${name} does not."),
             )
             .target(name.text())
-        })?;
+        })
+}
+
+fn reference_to(variable: Value) -> Value {
     let is_reference = |value: &Value| value.as_native::<Reference>().is_some();
     // `[ref]` of a variable that holds a reference is that reference.
-    Ok(Some(crate::scope::Variable::of(&variable).get())
+    Some(Variable::of(&variable).get())
         .filter(is_reference)
-        .unwrap_or_else(|| Reference::boxing(variable)))
+        .unwrap_or_else(|| Reference::boxing(variable))
 }
 
 fn define_function(frame: &Frame, written: &Str, block: psjit_ir::BlockId) -> Result<()> {

@@ -17,6 +17,8 @@ use crate::value::Value;
 pub struct Inlet<'a> {
     pub(super) lane: Lane,
     key: usize,
+    /// The key of the next stage's lane if it runs in the same script, and otherwise zero.
+    next_key: usize,
     frame: &'a Frame,
     parent: &'a Frame,
     pub(super) script: &'a Frame,
@@ -29,8 +31,8 @@ pub struct Inlet<'a> {
 }
 
 impl<'a> Inlet<'a> {
-    pub const CODE_OFFSET: usize = offset_of!(Inlet, lane.code);
     pub const KEY_OFFSET: usize = offset_of!(Inlet, key);
+    pub const NEXT_KEY_OFFSET: usize = offset_of!(Inlet, next_key);
     pub const FRAME_OFFSET: usize = offset_of!(Inlet, frame);
     pub const PARENT_OFFSET: usize = offset_of!(Inlet, parent);
     pub const SCRIPT_OFFSET: usize = offset_of!(Inlet, script);
@@ -48,6 +50,10 @@ impl<'a> Inlet<'a> {
         Ok(Inlet {
             lane,
             key: lane.key(),
+            next_key: next
+                .inlet()
+                .filter(|it| it.script.is(frame.script()))
+                .map_or(0, |it| it.key),
             frame,
             parent: frame.parent().unwrap_or(frame),
             script: frame.script(),
@@ -65,6 +71,10 @@ impl<'a> Inlet<'a> {
         })
     }
 
+    pub fn next(&self) -> Output<'a> {
+        self.next
+    }
+
     /// The stage's frame, linked so that the interpreter can go on in it.
     pub fn frame(&self) -> &Frame {
         let out = match self.lane.role {
@@ -79,6 +89,10 @@ impl<'a> Inlet<'a> {
     /// its last output. A filter needs the object that it is judging.
     pub fn resume(&self, item: Option<Value>, rest: impl FnOnce() -> Result<Value>) -> Result<()> {
         Outlets::note(self.frame, self.next);
+        self.lane
+            .code
+            .unit(self.lane.entry())
+            .sample_now(self.frame);
         let step = |next: Output| {
             let Some(item) = item else {
                 return next.emit(rest()?);

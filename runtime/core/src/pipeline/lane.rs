@@ -36,8 +36,10 @@ pub struct Lane {
 impl Lane {
     pub fn new(code: &'static Code, role: Role, types: Types) -> Option<Lane> {
         let function = &code.function;
-        let is_plain = matches!(role, Role::Process(_))
-            || function.parameters.is_empty() && function.automatic(Automatic::Args).is_none();
+        let is_plain = match role {
+            Role::Process(parameter) => parameter.is_none_or(|index| 3 + index < size_of::<Code>()),
+            _ => function.parameters.is_empty() && function.automatic(Automatic::Args).is_none(),
+        };
         let lane = Lane {
             code,
             role,
@@ -54,13 +56,14 @@ impl Lane {
         }
     }
 
-    /// A number that tells this lane from the others of the same code.
+    /// A number that no other lane has: an address within its code.
     pub fn key(&self) -> usize {
-        match self.role {
+        let offset = match self.role {
             Role::Map => 0,
             Role::Filter => 1,
             Role::Process(parameter) => parameter.map_or(2, |index| 3 + index),
-        }
+        };
+        std::ptr::from_ref(self.code).addr() + offset
     }
 }
 
@@ -93,7 +96,7 @@ impl Outlets {
     }
 
     fn add(&self, lane: Lane) -> bool {
-        let is_same = |known: Lane| std::ptr::eq(known.code, lane.code) && known.role == lane.role;
+        let is_same = |known: Lane| known.key() == lane.key();
         let place = self.lanes.iter().find(|it| it.get().is_none_or(is_same));
         place.inspect(|place| place.set(Some(lane)));
         lane.code.body.pin();

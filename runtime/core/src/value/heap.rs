@@ -129,6 +129,13 @@ thread_local! {
         const { RefCell::new(std::mem::ManuallyDrop::new(Vec::new())) };
 }
 
+/// This thread's pool. Going through `with` for each whole step would keep the step from being inlined.
+#[inline(always)]
+fn pool() -> &'static Pool {
+    // SAFETY: the pool has no destructor, and the reference cannot leave the thread.
+    unsafe { &*POOL.with(ptr::from_ref) }
+}
+
 impl Pool {
     #[inline]
     fn list(&self, kind: Kind, size: usize) -> &Cell<*mut FreeBlock> {
@@ -158,7 +165,7 @@ pub(super) fn for_each_container(mut visit: impl FnMut(NonNull<Header>)) -> usiz
 
 /// The address of the head of this thread's free list for containers of a size.
 pub fn free_list_address(size: usize) -> usize {
-    POOL.with(|pool| pool.list(Kind::Container, size).as_ptr() as usize)
+    pool().list(Kind::Container, size).as_ptr() as usize
 }
 
 /// How many blocks this thread has in use, for finding leaks. Native code takes blocks without
@@ -170,7 +177,7 @@ pub fn live_blocks() -> isize {
         let next = |block: &NonNull<FreeBlock>| NonNull::new(unsafe { block.as_ref().next });
         std::iter::successors(NonNull::new(list.get()), next).count()
     };
-    MADE.get() - POOL.with(|pool| pool.lists.iter().flatten().map(length).sum::<usize>()) as isize
+    MADE.get() - pool().lists.iter().flatten().map(length).sum::<usize>() as isize
 }
 
 #[cfg(debug_assertions)]
@@ -207,21 +214,18 @@ fn obtain(size: usize, allocate: unsafe fn(Layout) -> *mut u8) -> Option<NonNull
     Some(block)
 }
 
-#[inline]
+#[inline(always)]
 fn take(kind: Kind, size: usize) -> Option<NonNull<u8>> {
     debug_assert!(size > 0);
     if size > LARGEST_POOLED {
         count_made(1);
         return obtain(size, alloc::alloc);
     }
-    POOL.with(|pool| {
-        let list = pool.list(kind, size);
-        let block =
-            NonNull::new(list.get()).or_else(|| carve(kind, size.next_multiple_of(GRAIN)))?;
-        // SAFETY: every block on a free list holds a link.
-        list.set(unsafe { block.as_ref().next });
-        Some(block.cast())
-    })
+    let list = pool().list(kind, size);
+    let block = NonNull::new(list.get()).or_else(|| carve(kind, size.next_multiple_of(GRAIN)))?;
+    // SAFETY: every block on a free list holds a link.
+    list.set(unsafe { block.as_ref().next });
+    Some(block.cast())
 }
 
 /// Like [`try_allocate`], with the block cleared. Large ones get untouched pages from the system.
@@ -291,11 +295,9 @@ unsafe fn give_back(kind: Kind, block: *mut u8, size: usize) {
         // SAFETY: the block has that size, and is ours. Whoever still reads it now finds nonsense.
         unsafe { block.write_bytes(0xDD, size) };
     }
-    POOL.with(|pool| {
-        let next = pool.list(kind, size).replace(block.cast());
-        // SAFETY: the block is at least a grain, and ours.
-        unsafe { block.cast::<FreeBlock>().write(FreeBlock { zero: 0, next }) };
-    });
+    let next = pool().list(kind, size).replace(block.cast());
+    // SAFETY: the block is at least a grain, and ours.
+    unsafe { block.cast::<FreeBlock>().write(FreeBlock { zero: 0, next }) };
 }
 
 /// Gives up one reference.
@@ -338,30 +340,37 @@ pub unsafe extern "C" fn free(cell: *mut Header) {
 /// As for [`free`].
 #[inline(never)]
 unsafe fn free_nested(cell: *mut Header) {
-    // SAFETY: as promised.
-    unsafe {
-        POOL.with(|pool| {
-            let depth = pool.depth.get();
-            if depth >= DEEPEST_FREE {
-                pool.has_deferred.set(true);
-                return DEFERRED.with_borrow_mut(|cells| cells.push(cell));
-            }
-            pool.depth.set(depth + 1);
-            free_container(cell);
-            if depth == 0 && pool.has_deferred.get() {
-                while let Some(cell) = DEFERRED.with_borrow_mut(|cells| cells.pop()) {
-                    free_container(cell);
-                }
-                pool.has_deferred.set(false);
-            }
-            pool.depth.set(depth);
-        });
+    let (pool, depth) = (pool(), pool().depth.get());
+    if depth >= DEEPEST_FREE {
+        return defer(cell);
     }
+    pool.depth.set(depth + 1);
+    // SAFETY: as promised.
+    unsafe { free_container(cell) };
+    if depth == 0 && pool.has_deferred.get() {
+        free_deferred();
+    }
+    pool.depth.set(depth);
+}
+
+#[cold]
+fn defer(cell: *mut Header) {
+    pool().has_deferred.set(true);
+    DEFERRED.with_borrow_mut(|cells| cells.push(cell));
+}
+
+#[cold]
+fn free_deferred() {
+    while let Some(cell) = DEFERRED.with_borrow_mut(|cells| cells.pop()) {
+        // SAFETY: only cells whose count has reached zero are deferred.
+        unsafe { free_nested(cell) };
+    }
+    pool().has_deferred.set(false);
 }
 
 /// # Safety
 /// As for [`free`].
-#[inline]
+#[inline(always)]
 unsafe fn free_container(cell: *mut Header) {
     // SAFETY: the tag gives the layout.
     unsafe {

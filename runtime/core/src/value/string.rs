@@ -362,6 +362,11 @@ fn bytes_equal(a: &[u8], b: &[u8]) -> bool {
         }
 }
 
+#[inline(never)]
+fn units_equal(a: &Str, b: &Str) -> bool {
+    a.text() == b.text()
+}
+
 #[inline]
 fn needs_wide(text: Text) -> bool {
     matches!(text, Text::Wide(units) if units.iter().any(|&unit| unit > 127))
@@ -413,12 +418,13 @@ impl From<TextBuf> for Str {
 }
 
 impl PartialEq for Str {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Str) -> bool {
         self.is_same(other)
             || match (self.as_ascii(), other.as_ascii()) {
                 (Some(a), Some(b)) => bytes_equal(a.as_bytes(), b.as_bytes()),
-                _ => self.text() == other.text(),
+                (None, None) => units_equal(self, other),
+                _ => false,
             }
     }
 }

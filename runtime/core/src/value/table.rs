@@ -237,21 +237,28 @@ impl Table {
         previous: Option<usize>,
         test: impl Fn(&Value) -> bool,
     ) -> Option<usize> {
-        let is_match = |entry: &Entry| entry.hash == hash && test(&entry.key);
-        self.with(|Storage { entries, buckets }| {
-            let Some(mask) = buckets.len().checked_sub(1) else {
-                let first = previous.map_or(0, |at| at + 1);
-                return (first..entries.len()).find(|&at| is_match(&entries[at]));
-            };
-            let mut at = match previous {
-                Some(at) => entries.get(at)?.next,
-                None => buckets[hash as usize & mask],
-            } as usize;
-            while !is_match(entries.get(at)?) {
-                at = entries[at].next as usize;
+        // SAFETY: the test neither calls script code nor changes the table.
+        let Storage { entries, buckets } = unsafe { &*self.cell().storage.get() };
+        let is_chained = !buckets.is_empty();
+        let after = |at: usize, entry: &Entry| {
+            if is_chained {
+                entry.next as usize
+            } else {
+                at + 1
             }
-            Some(at)
-        })
+        };
+        let mut at = match previous {
+            Some(at) => after(at, entries.get(at)?),
+            None if is_chained => buckets[bucket(hash, buckets)] as usize,
+            None => 0,
+        };
+        loop {
+            let entry = entries.get(at)?;
+            if entry.hash == hash && test(&entry.key) {
+                return Some(at);
+            }
+            at = after(at, entry);
+        }
     }
 
     #[inline(always)]
@@ -261,8 +268,13 @@ impl Table {
             rule => matches!(rule, Keys::IgnoreCase),
         };
         if let Some(key) = key.as_str() {
-            let is_key = |held: &Str| held == key || ignores_case && held.eq_ignore_case(key);
-            return Ok(self.probe(hash, None, |held| held.as_str().is_some_and(is_key)));
+            let is_key = |held: &Str| held == key || ignores_case && differs_in_case(held, key);
+            return Ok(self.probe(
+                hash,
+                None,
+                #[inline(always)]
+                |held| held.as_str().is_some_and(is_key),
+            ));
         }
         if compares_by_bits(key) {
             return Ok(self.probe(hash, None, |held| held.is_same(key)));
@@ -289,7 +301,7 @@ impl Table {
     }
 
     /// The position of a key's entry. It fails only if a script's `Equals` or `GetHashCode` does.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: &Value) -> Result<Option<usize>> {
         self.find_hashed(key, self.hash(key)?)
     }
@@ -370,7 +382,7 @@ impl Table {
                 at = storage.entries.len();
                 storage.entries.push(entry);
             }
-            if storage.entries.len() > storage.buckets.len().max(MOST_WITHOUT_BUCKETS) {
+            if storage.entries.len() > (storage.buckets.len() / 2).max(MOST_WITHOUT_BUCKETS) {
                 storage.rebuild();
             } else {
                 storage.link(at);
@@ -512,19 +524,19 @@ impl Table {
 impl Storage {
     #[inline]
     fn link(&mut self, at: usize) {
-        if let Some(mask) = self.buckets.len().checked_sub(1) {
+        if !self.buckets.is_empty() {
             let entry = &mut self.entries[at];
-            entry.next =
-                std::mem::replace(&mut self.buckets[entry.hash as usize & mask], at as u32);
+            let first = &mut self.buckets[bucket(entry.hash, &self.buckets)];
+            entry.next = std::mem::replace(first, at as u32);
         }
     }
 
     fn unlink(&mut self, at: usize) {
-        let Some(mask) = self.buckets.len().checked_sub(1) else {
+        if self.buckets.is_empty() {
             return;
-        };
+        }
         let Entry { hash, next, .. } = self.entries[at];
-        let mut link = &mut self.buckets[hash as usize & mask];
+        let mut link = &mut self.buckets[bucket(hash, &self.buckets)];
         while *link as usize != at {
             let following = *link as usize;
             link = &mut self.entries[following].next;
@@ -554,10 +566,21 @@ impl Storage {
     }
 }
 
+#[cold]
+fn differs_in_case(a: &Str, b: &Str) -> bool {
+    a.eq_ignore_case(b)
+}
+
 /// Whether two keys of this kind are equal exactly when their bits are.
 #[inline]
 fn compares_by_bits(key: &Value) -> bool {
     (Tag::Null..=Tag::UInt64).contains(&key.tag()) || key.tag() == Tag::Enum
+}
+
+/// The leading bits choose, since [`spread`] deals a run of integers out evenly over those.
+#[inline]
+fn bucket(hash: u32, buckets: &[u32]) -> usize {
+    ((u64::from(hash) * buckets.len() as u64) >> u32::BITS) as usize
 }
 
 #[inline]
