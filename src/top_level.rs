@@ -16,6 +16,8 @@ use psjit_frontend::Span;
 /// Only the pages that a recursion reaches are ever committed.
 const STACK_SIZE: usize = 256 << 20;
 
+const ENGINE: &str = concat!(env!("CARGO_PKG_VERSION"), "+", env!("PSJIT_BUILD"));
+
 /// Starts an engine, which is a thread.
 pub fn spawn<R: Send + 'static>(
     options: psjit_jit::Options,
@@ -25,6 +27,7 @@ pub fn spawn<R: Send + 'static>(
     let thread = thread::Builder::new().name("psjit".into());
     thread.stack_size(STACK_SIZE).spawn(move || {
         machine::start(STACK_SIZE, interrupt);
+        psjit_core::artifact::name_engine(ENGINE);
         psjit_dotnet::install();
         psjit_commands::install();
         psjit_jit::install(options);

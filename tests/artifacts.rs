@@ -180,6 +180,50 @@ fn a_bad_artifact_is_named() {
 }
 
 #[test]
+fn functions_are_native_from_their_first_call() {
+    let script = "function Add($a, $b) { $a + $b }; Add 1 2; Add 'a' 'b'; Add 2147483647 1
+        $sum = 0; foreach ($i in 1..$args[0]) { $sum = Add $sum $i }; $sum";
+    let folder = Folder::with(&[("a.ps1", script)]);
+    folder.psjit(&["compile", "a.ps1"]);
+    let run = |count| {
+        let ended = folder.attempt(&["--stats", "a.psjm", count]);
+        let stats = String::from_utf8(ended.stderr).unwrap().replace(' ', "");
+        let has = move |line: &str| stats.lines().any(|own| own == line);
+        (String::from_utf8(ended.stdout).unwrap(), has)
+    };
+    let (output, has) = run("10");
+    assert_eq!(output, "3\nab\n2147483648\n55\n");
+    assert!(has("stored.bodies2") && has("time.translate-us0") && has("exit.hot0"));
+    let (output, has) = run("5000");
+    assert_eq!(output, "3\nab\n2147483648\n12502500\n");
+    assert!(has("exit.hot1") && !has("time.translate-us0"));
+}
+
+#[test]
+fn a_large_artifact_is_checked_as_it_is_used() {
+    let padding = format!("# {}\n", "-".repeat(1 << 20));
+    let module = padding + "function Get-One { 'one' }; function Get-Two { 'second' }";
+    let folder = Folder::with(&[("Big.psm1", &module)]);
+    folder.psjit(&["compile", "Big.psm1"]);
+    let mut bytes = folder.read("Big.psjm");
+    let in_ir = memchr::memmem::rfind(&bytes, b"second").unwrap();
+    bytes[in_ir] = b'S';
+    folder.write("Big.psjm", &bytes);
+
+    let ended = folder.attempt(&["-c", "ipmo ./Big.psjm; Get-One"]);
+    assert_eq!((&*ended.stdout, &*ended.stderr), (&b"one\n"[..], &b""[..]));
+    let ended = folder.attempt(&["-c", "ipmo ./Big.psjm; Get-Two"]);
+    assert_eq!(ended.stdout, b"second\n");
+    let message = String::from_utf8(ended.stderr).unwrap();
+    assert!(message.contains("Big.psjm' is damaged"), "{message}");
+    assert!(
+        folder
+            .refusal(&["inspect", "Big.psjm"])
+            .contains("is damaged")
+    );
+}
+
+#[test]
 fn a_failure_leaves_the_old_output() {
     let folder = Folder::with(&[
         ("a.ps1", "function f { if }"),
@@ -190,7 +234,7 @@ fn a_failure_leaves_the_old_output() {
         (&["a.ps1"][..], "a.ps1"),
         (&["b.ps1", "--train", "b.ps1"], "exit code 3"),
         (&["b.ps1", "--include", "*.none"], "*.none"),
-        (&["b.ps1", "--cpu", "native"], "--train"),
+        (&["b.ps1", "--cpu", "newest"], "newest"),
     ] {
         let message = folder.refusal(&[&["compile", "-o", "old.psjm"], arguments].concat());
         assert!(message.contains(named), "{message}");

@@ -108,6 +108,22 @@ fn the_time_limit_stops_every_kind_of_work() {
 }
 
 #[test]
+fn the_memory_limit_stops_growth_and_spares_garbage() {
+    let mut engine = engine();
+    engine.set_memory_limit(Some(8 << 20));
+    let cycles = "for ($i = 0; $i -lt 200000; $i++) { $a = @{}; $a.self = $a }; 'done'";
+    assert_eq!(engine.eval(cycles), Ok(vec!["done".into()]));
+    for hungry in [
+        "for () { try { $list = @{ Next = $list } } catch {} }",
+        "$bytes = [byte[]]::new(100mb)",
+    ] {
+        assert_eq!(engine.eval(hungry), Err(Error::OutOfMemory), "{hungry}");
+        assert_eq!(engine.eval("$list = $bytes = $null"), Ok(vec![]));
+    }
+    assert_eq!(engine.eval("1 + 1"), Ok(vec![2.into()]));
+}
+
+#[test]
 fn engines_share_neither_variables_nor_limits() {
     let (mut first, mut second) = (engine(), engine());
     first.set("x", 1).unwrap();

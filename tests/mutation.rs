@@ -128,3 +128,17 @@ fn csv() {
 fn json() {
     run(targets::json, |cases| quoted_near(cases, &["-Json"]));
 }
+
+#[test]
+fn artifact() {
+    const WHOLE: &[u8] = include_bytes!("fixtures/format-1.psjm");
+    let mut random = Random(0);
+    for _ in 0..LEAST_INPUTS {
+        let mut input = WHOLE.to_vec();
+        input[random.below(WHOLE.len())] ^= 1 << random.below(8);
+        input.truncate(WHOLE.len() - random.below(2) * random.below(WHOLE.len()));
+        targets::artifact(&input);
+        let loaded = psjit_core::artifact::load("input".as_ref(), Ok(input.into()));
+        assert!(loaded.is_err());
+    }
+}

@@ -18,7 +18,7 @@ pub mod visit;
 pub use error::ParseError;
 pub use lexer::number::parse_number;
 pub use parser::{
-    MAX_NESTING, Options, Recovered, parse, parse_around, parse_expandable_string, parse_function,
-    parse_type_name, parse_with_recovery,
+    MAX_NESTING, Options, Recovered, parse, parse_expandable_string, parse_type_name,
+    parse_with_recovery,
 };
 pub use source::{Position, Source, Span};

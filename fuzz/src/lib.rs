@@ -1,6 +1,6 @@
 //! What each fuzz target does with an input. An error is a fine answer, and a panic is a defect.
 //!
-//! `cargo fuzz run NAME` drives these by coverage, and `tests/mutation.rs` on a stable compiler.
+//! `cargo fuzz run NAME` drives these by coverage, and `tests/mutation.rs` with no other tool.
 
 use std::cell::RefCell;
 
@@ -96,4 +96,11 @@ pub fn csv(bytes: &[u8]) {
 
 pub fn json(bytes: &[u8]) {
     call("Use-Json", &[&String::from_utf8_lossy(bytes)]);
+}
+
+/// Reads all of an artifact. A build for fuzzing takes every checksum to be right.
+pub fn artifact(bytes: &[u8]) {
+    if let Ok(artifact) = psjit_core::artifact::load("input".as_ref(), Ok(bytes.to_vec().into())) {
+        let _ = artifact.verify();
+    }
 }

@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use psjit_frontend::Span;
 use psjit_frontend::ast::{self, TypeName};
+use serde::{Deserialize, Serialize};
 
 use crate::{Instr, Out};
 
 macro_rules! index {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         pub struct $name(pub u32);
 
         impl $name {
@@ -41,7 +42,7 @@ impl Pc {
 }
 
 /// A place at which a body can be started.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Entry {
     /// The defaults and then the end block, in a body that has no other named block.
     Call,
@@ -66,7 +67,7 @@ impl Entry {
 }
 
 /// The variables that belong to one activation, even when it is dot-sourced.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Automatic {
     Item,
     This,
@@ -110,7 +111,7 @@ impl Automatic {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Constant {
     Null,
     NoOutput,
@@ -119,7 +120,7 @@ pub enum Constant {
     String(Box<str>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Register {
     Temporary,
     /// A value that sits in the slot itself is under `constraint`. A variable that is under any
@@ -130,7 +131,7 @@ pub enum Register {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum SlotConstraint {
     None,
     Type(TypeId),
@@ -139,7 +140,7 @@ pub enum SlotConstraint {
 }
 
 /// A stretch of code with something to say about what leaves it early. Regions nest.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Region {
     pub parent: Option<RegionId>,
     /// How many of [`Function::temporaries`] are still in use where the region resumes.
@@ -147,7 +148,7 @@ pub struct Region {
     pub kind: RegionKind,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum RegionKind {
     /// An error that nothing is waiting for is reported, and the code goes on at `resume`.
     Statement { resume: Pc },
@@ -193,7 +194,7 @@ impl RegionKind {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Function {
     pub code: Vec<Instr>,
     /// The source of each instruction.
@@ -209,6 +210,7 @@ pub struct Function {
     pub constants: Vec<Constant>,
     pub types: Vec<TypeName>,
     /// Block literals and the bodies of nested functions, which are lowered on their first call.
+    #[serde(with = "crate::stored::inner_blocks")]
     pub blocks: Vec<Rc<ast::ScriptBlock>>,
     pub(crate) entries: [Option<Pc>; Entry::ALL.len()],
     pub(crate) automatics: [Option<Reg>; Automatic::ALL.len()],

@@ -5,17 +5,18 @@
 //! has an edge for that: the regions around it say what happens next.
 
 use psjit_frontend::ast::{BinaryOperator, Case, SwitchMode, UnaryOperator};
+use serde::{Deserialize, Serialize};
 
 use crate::{
     BlockId, CommandSite, ConstantId, MethodSite, Pc, PipelineSite, Reg, ServiceSite, TypeId,
 };
 
 /// Something that an instruction reads, packed into one word for the interpreter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Operand(u32);
 
 /// An unpacked [`Operand`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Source {
     /// A temporary that stays, or a variable. An unset variable is looked up in the outer scopes.
     Read(Reg),
@@ -82,7 +83,7 @@ impl From<Source> for Operand {
 }
 
 /// Where a statement's output goes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Out {
     /// Wherever the caller said.
     Caller,
@@ -91,7 +92,7 @@ pub enum Out {
 }
 
 /// Which scopes a variable's name refers to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Reach {
     /// Read from the nearest scope that has it, and write the current one.
     Nearest,
@@ -102,7 +103,7 @@ pub enum Reach {
 }
 
 /// What the left side of `+=` was read from, so that it can be told whether it is the only holder.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Place {
     Local(Reg),
     Named(Reach, ConstantId),
@@ -110,7 +111,7 @@ pub enum Place {
     Index(Operand, Operand),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum TableKind {
     Hashtable,
     Ordered,
@@ -126,7 +127,7 @@ pub enum TableKind {
 /// | `Bool`: one value is left | | the value |
 /// | `Native`: an enumerator | | |
 /// | `Null`: nothing is left | | |
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Cursor {
     pub source: Reg,
     pub index: Reg,
@@ -134,7 +135,7 @@ pub struct Cursor {
 }
 
 /// Who enumerates, since they differ over `$null` and in their errors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Enumeration {
     /// `$null` has no items.
     ForEach,
@@ -144,7 +145,7 @@ pub enum Enumeration {
     Pipeline,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum Instr {
     Move {
         dst: Reg,

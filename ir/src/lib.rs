@@ -14,6 +14,7 @@ mod operands;
 pub mod passes;
 pub mod printer;
 mod site;
+pub mod stored;
 pub mod types;
 
 pub use effects::Effects;

@@ -124,11 +124,10 @@ impl Listing<'_> {
             }
         }
         for method in &class.methods {
-            let returns = method.return_type.as_ref().map(|ty| ty.name.clone());
             self.body(
                 &format!("method {}.{}", class.name, method.name),
                 &method.body,
-                &BodyKind::Method { returns },
+                &BodyKind::of_method(method),
             );
         }
     }
@@ -345,7 +344,7 @@ impl Printer<'_> {
 
     fn service_details(&self, service: &Service) -> Vec<String> {
         match *service {
-            Service::Unsupported(what) => vec![format!("{what:?}")],
+            Service::Unsupported(ref what) => vec![format!("{what:?}")],
             Service::LoadDrive { drive, name } | Service::StoreDrive { drive, name } => {
                 vec![format!("${}:{}", self.name(drive), self.name(name))]
             }

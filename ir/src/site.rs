@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use psjit_frontend::Span;
 use psjit_frontend::ast::{self, Stream, TypeName};
+use serde::{Deserialize, Serialize};
 
 use crate::{BlockId, ConstantId, Function, Operand, Reach, TypeId};
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct MethodSite {
     pub name: Operand,
     pub dispatch: Dispatch,
@@ -18,7 +19,7 @@ pub struct MethodSite {
     pub casts: Box<[Option<TypeId>]>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Dispatch {
     Instance,
     /// `([Base] $x).Method()`
@@ -28,7 +29,7 @@ pub enum Dispatch {
     BaseConstructor,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct CommandSite {
     pub span: Span,
     pub name_span: Span,
@@ -41,7 +42,7 @@ pub struct CommandSite {
     pub redirections: Box<[RedirectionSite]>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum ArgumentSite {
     Parameter {
         name: ConstantId,
@@ -70,7 +71,7 @@ impl ArgumentSite {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct RedirectionSite {
     pub from: Stream,
     /// `None` merges the stream into the output.
@@ -78,7 +79,7 @@ pub struct RedirectionSite {
     pub append: bool,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct PipelineSite {
     pub input: Option<Operand>,
     /// How many commands before these have been fused into a loop.
@@ -86,14 +87,14 @@ pub struct PipelineSite {
     pub commands: Box<[CommandSite]>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct ServiceSite {
     pub service: Service,
     pub operands: Box<[Operand]>,
 }
 
 /// What [`Instr::Service`](crate::Instr::Service) does. Operands are named in parentheses.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum Service {
     /// (value), or nothing for a bare `throw`.
     Throw,
@@ -105,7 +106,7 @@ pub enum Service {
     /// (code), if there is one.
     Exit,
     /// Fails, naming what psjit lacks.
-    Unsupported(&'static str),
+    Unsupported(Box<str>),
     /// (pending): raises what a `finally` parked.
     EndFinally,
     /// `$?`
@@ -170,7 +171,7 @@ impl Service {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum TypeDefinition {
     Class(Rc<ast::ClassDefinition>),
     Enum(Rc<ast::EnumDefinition>),

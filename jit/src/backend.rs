@@ -18,44 +18,34 @@ use crate::{Cpu, Listing, Options, Pass};
 
 pub struct Compiled {
     pub ticket: u32,
-    pub code: Result<MachineCode, String>,
+    pub code: Result<Vec<u8>, String>,
     pub listing: Option<String>,
     pub time: Duration,
 }
 
-/// Pages that were made executable only after they stopped being writable.
-pub struct MachineCode {
-    pages: Mmap,
-    len: usize,
-}
+/// Pages that were made executable only after they stopped being writable. They are never freed,
+/// since a frame may still be running an older version of a unit.
+pub struct MachineCode(&'static [u8]);
 
 impl MachineCode {
     pub fn load(bytes: &[u8]) -> std::io::Result<MachineCode> {
         let mut pages = MmapMut::map_anon(bytes.len())?;
         pages.copy_from_slice(bytes);
-        Ok(MachineCode {
-            pages: pages.make_exec()?,
-            len: bytes.len(),
-        })
+        let pages: &'static Mmap = Box::leak(Box::new(pages.make_exec()?));
+        Ok(MachineCode(pages))
     }
 
-    pub fn bytes(&self) -> &[u8] {
-        &self.pages[..self.len]
+    pub fn bytes(&self) -> &'static [u8] {
+        self.0
     }
 
-    pub fn len(&self) -> usize {
-        self.len
-    }
-
-    /// The code is never freed, since a frame may still be running an older version.
-    pub fn install(self, unit: &'static Unit, links: &'static [u64]) {
-        let start = std::mem::ManuallyDrop::new(self).pages.as_ptr();
+    /// Gives a unit the function that starts at an offset.
+    pub fn install(&self, offset: usize, unit: &'static Unit, links: &'static [u64]) {
         // SAFETY: the translator built the function with this signature, for this unit and table.
         unsafe {
-            unit.install(
-                std::mem::transmute::<*const u8, NativeFunction>(start),
-                links.as_ptr(),
-            )
+            let function =
+                std::mem::transmute::<*const u8, NativeFunction>(self.0[offset..].as_ptr());
+            unit.install(function, links.as_ptr())
         };
     }
 }
@@ -137,7 +127,7 @@ impl Generator {
                 return Err("the code needs relocations".into());
             }
             listing = code.vcode.clone();
-            MachineCode::load(code.code_buffer()).map_err(|cause| cause.to_string())
+            Ok(code.code_buffer().into())
         });
         Compiled {
             ticket,

@@ -11,29 +11,32 @@ use std::vec::IntoIter;
 use hashbrown::HashMap;
 use psjit_core::error::{Result, Unwind};
 use psjit_core::frame::{Bits, Frame, FrameBox};
-use psjit_core::interpreter::{self, Flags, Site};
+use psjit_core::interpreter::{self, Flags};
 use psjit_core::pipeline::{Inlet, Output};
 use psjit_core::sampling::{self, Point};
 use psjit_core::script::Code;
 use psjit_core::tiering::{Compiler, RESUME, Start};
 use psjit_core::value::{Tag, Value};
 use psjit_ir::{Entry, Instr, Out, Pc, Reg};
+use serde::{Deserialize, Serialize};
 
 use crate::Jit;
+use crate::links::{EXITS, LinkId};
 use crate::stats::{self, Counter};
 
 /// A site whose guards have caused this many new versions gets the general implementation.
 const MOST_STRIKES: u8 = 3;
 
 /// One word of a value.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub enum Part {
     Known(u64),
+    Link(LinkId),
     /// At this index of the buffer.
     Passed(u32),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Recorded {
     pub word: Part,
     pub payload: Part,
@@ -42,7 +45,7 @@ pub struct Recorded {
 }
 
 /// Where an inlined call's output goes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub enum Destination {
     /// Where that of the nearest real frame does: a stage's, or the unit's own.
     Inherited,
@@ -51,8 +54,11 @@ pub enum Destination {
     Discard,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct FrameState {
-    pub code: &'static Code,
+    /// `None` in the unit's own frame. Stored code inlines nothing.
+    #[serde(skip)]
+    pub inlined: Option<&'static Code>,
     pub pc: Pc,
     /// The registers that are not in the frame's memory.
     pub registers: Vec<(Reg, Recorded)>,
@@ -68,7 +74,7 @@ pub struct FrameState {
 }
 
 /// How the innermost frame goes on.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub enum Resumption {
     /// With the instruction at its position.
     Before,
@@ -78,18 +84,25 @@ pub enum Resumption {
     AfterStep,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Snapshot {
     /// The unit's own frame, and then those of inlined calls.
     pub frames: Vec<FrameState>,
     pub resumption: Resumption,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Guard {
     pub snapshot: usize,
     pub reason: Counter,
-    pub site: &'static Site,
-    /// The branch that leads here, and which way. The interpreter may never see a loop end itself.
-    pub way: Option<(&'static Site, Flags)>,
+    /// The instruction that it guards: one of this body, or else of the unit's own.
+    #[serde(skip)]
+    pub inlined: Option<&'static Code>,
+    pub pc: Pc,
+    /// The unit's branch that leads here, and whether by jumping. The interpreter may never see a
+    /// loop end itself.
+    pub way: Option<(Pc, bool)>,
+    #[serde(skip)]
     pub failures: Cell<u32>,
 }
 
@@ -100,6 +113,8 @@ pub struct Exits {
     pub guards: Vec<Guard>,
     /// How many failed speculations it takes to compile the unit again.
     pub patience: u32,
+    /// Whether the unit is an artifact's unspecialised code.
+    pub is_stored: bool,
     failures: Cell<u32>,
 }
 
@@ -120,14 +135,20 @@ pub fn take_notices(frame: &Frame) {
     }
 }
 
-struct Buffer(*const u64);
+/// What an exit's code has passed, and the unit's links.
+struct Buffer {
+    passed: *const u64,
+    links: *const u64,
+}
 
 impl Buffer {
     fn word(&self, part: Part) -> u64 {
         match part {
             Part::Known(word) => word,
             // SAFETY: the exit's code has stored each part that its snapshot names.
-            Part::Passed(index) => unsafe { *self.0.add(index as usize) },
+            Part::Passed(index) => unsafe { *self.passed.add(index as usize) },
+            // SAFETY: the id is from this table.
+            Part::Link(id) => unsafe { *self.links.add(id.0 as usize) },
         }
     }
 
@@ -234,6 +255,18 @@ fn interpret(frame: &Frame, so_far: Result<()>) -> Result<Value> {
     }
 }
 
+/// Finishes what native code cannot, and gives what the unit is to return.
+///
+/// # Safety
+/// The table must be the unit's, and the frame and the buffer as the code for this guard leaves them.
+pub unsafe fn leave(links: *const u64, frame: &Frame, guard: usize, passed: *const u64) -> Bits {
+    // SAFETY: as promised, and every table has that entry.
+    unsafe {
+        let exits = &*(*links.add(EXITS.0 as usize) as *const Exits);
+        exits.leave(frame, &exits.guards[guard], Buffer { passed, links })
+    }
+}
+
 impl Exits {
     pub fn new(code: &'static Code, start: Start) -> Exits {
         Exits {
@@ -242,16 +275,14 @@ impl Exits {
             snapshots: Vec::new(),
             guards: Vec::new(),
             patience: 0,
+            is_stored: false,
             failures: Cell::new(0),
         }
     }
 
-    /// Finishes what native code cannot, and gives what the unit is to return.
-    ///
     /// # Safety
-    /// The frame and the buffer must be as the code for this guard leaves them.
-    pub unsafe fn leave(&self, frame: &Frame, guard: usize, buffer: *const u64) -> Bits {
-        let (guard, buffer) = (&self.guards[guard], Buffer(buffer));
+    /// As for [`leave`].
+    unsafe fn leave(&self, frame: &Frame, guard: &Guard, buffer: Buffer) -> Bits {
         let snapshot = &self.snapshots[guard.snapshot];
         // Every borrowed value gets its reference before anything is released.
         let kept = buffer.restore(&snapshot.frames[0], frame);
@@ -278,6 +309,9 @@ impl Exits {
         } else {
             guard.reason
         };
+        if reason == Counter::ExitHot {
+            Jit::current().retire_stored();
+        }
         let so_far = finish_inlined(frame, inlined.into_iter(), so_far);
         // Among these is the closure that the outermost inlined call ran under.
         drop(kept);
@@ -323,7 +357,12 @@ impl Exits {
                     let closure = state
                         .closure
                         .map(|root| &*(buffer.word(root) as *const Frame));
-                    FrameBox::resumed(state.code, closure.unwrap_or(caller), caller, out.word())
+                    FrameBox::resumed(
+                        state.inlined.unwrap_or(self.code),
+                        closure.unwrap_or(caller),
+                        caller,
+                        out.word(),
+                    )
                 })
             };
             let mut resumed = Resumed {
@@ -346,7 +385,17 @@ impl Exits {
     /// interpreter has run the instructions that failed, and so has recorded what was new.
     fn account(&self, guard: &Guard, reason: Counter) {
         stats::count(reason);
-        guard.way.into_iter().for_each(|(site, way)| site.mark(way));
+        if self.is_stored {
+            return;
+        }
+        if let Some((pc, has_jumped)) = guard.way {
+            let way = if has_jumped {
+                Flags::JUMPED
+            } else {
+                Flags::FELL_THROUGH
+            };
+            self.code.site(pc).mark(way);
+        }
         if matches!(
             reason,
             Counter::ExitFailure | Counter::ExitPoll | Counter::ExitForced | Counter::ExitLoopEnd
@@ -363,15 +412,14 @@ impl Exits {
                 guard.failures.get() >= self.patience / 2 && guard.reason != Counter::ExitUnreached
             };
             for guard in self.guards.iter().filter(is_to_blame) {
+                let site = guard.inlined.unwrap_or(self.code).site(guard.pc);
                 let strikes = STRIKES.with_borrow_mut(|strikes| {
-                    let strikes = strikes
-                        .entry(std::ptr::from_ref(guard.site).addr())
-                        .or_default();
+                    let strikes = strikes.entry(std::ptr::from_ref(site).addr()).or_default();
                     *strikes = strikes.saturating_add(1);
                     *strikes
                 });
                 if strikes >= MOST_STRIKES {
-                    guard.site.mark(Flags::UNSTABLE);
+                    site.mark(Flags::UNSTABLE);
                 }
             }
             Jit::current().compile(self.code, self.start);

@@ -25,9 +25,9 @@ use psjit_core::types::{Overload, Type};
 use psjit_core::value::heap::{self, Header};
 use psjit_core::value::{Array, Keys, Str, Table, Tag, Value, word};
 use psjit_core::{command::Command, convert, operators, tiering};
-use psjit_ir::{Instr, Operand, Reg};
+use psjit_ir::{Instr, Reg, Source};
 
-use crate::exits::{self, Exits};
+use crate::exits;
 
 /// How many machine words a type is passed in.
 trait Words {
@@ -54,6 +54,8 @@ macro_rules! helpers {
         pub enum Helper { $($(#[$doc])* $name,)* }
 
         impl Helper {
+            pub const ALL: &[Helper] = &[$(Helper::$name,)*];
+
             pub fn address(self) -> usize {
                 match self {
                     $(Helper::$name => {
@@ -181,9 +183,9 @@ helpers! {
     Step(frame: &Frame) -> u64 { step(frame, Frame::WRITTEN | Frame::STALE) }
     /// The same, for code that expects the frame's variables to be changed.
     StepClobbering(frame: &Frame) -> u64 { step(frame, Frame::STALE) }
-    Leave(exits: &Exits, frame: &Frame, guard: usize, buffer: *const u64) -> Bits {
-        // SAFETY: only a unit's exit block calls this.
-        unsafe { exits.leave(frame, guard, buffer) }
+    Leave(links: *const u64, frame: &Frame, guard: usize, buffer: *const u64) -> Bits {
+        // SAFETY: only a unit's exit block calls this, with its own table.
+        unsafe { exits::leave(links, frame, guard, buffer) }
     }
     Free(cell: *mut Header) -> () {
         // SAFETY: native code has just released the last reference.
@@ -198,9 +200,10 @@ helpers! {
     }
 
     /// Pure: the value, borrowed, that an unset variable has in the outer scopes.
-    ReadUnset(frame: &Frame, operand: &Operand) -> Bits {
+    ReadUnset(frame: &Frame, reg: u64, is_own: u64) -> Bits {
         frame.become_current();
-        let found = frame.read_unset(*operand).filter(|value| value.header().is_none_or(|header| header.count() > 1));
+        let source = if is_own != 0 { Source::Own } else { Source::Read };
+        let found = frame.read_unset(source(Reg(reg as u32)).into()).filter(|value| value.header().is_none_or(|header| header.count() > 1));
         found.map_or(ABSENT, |value| Bits::of(&value))
     }
     /// Takes the value, and assigns it through whatever constraint the variable has.

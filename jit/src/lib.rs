@@ -13,14 +13,15 @@ mod links;
 pub mod perf_map;
 pub mod stats;
 pub mod stored;
+pub mod trained;
 mod translate;
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::time::Instant;
 
 use cranelift_codegen::ir::Function;
 use hashbrown::HashMap;
-use psjit_core::artifact;
+use psjit_core::artifact::{self, Artifact};
 use psjit_core::script::Code;
 use psjit_core::tiering::{self, Compiler, Start, Tier, Unit};
 
@@ -28,7 +29,7 @@ use backend::{Backend, Compiled, MachineCode};
 use exits::Exits;
 use links::Links;
 use stats::Counter;
-use stored::{Store, Trained};
+use trained::Trained;
 use translate::Mode;
 
 /// After this many versions, a unit is compiled without speculation.
@@ -79,7 +80,9 @@ pub fn install(options: Options) {
     let jit = Box::leak(Box::new(Jit {
         backend: Backend::new(&options),
         options,
-        store: Store::default(),
+        trained: RefCell::default(),
+        restored: RefCell::default(),
+        host_features: OnceCell::new(),
         waiting: RefCell::default(),
         versions: RefCell::default(),
         tickets: Cell::new(0),
@@ -93,7 +96,11 @@ thread_local!(static JIT: Cell<Option<&'static Jit>> = const { Cell::new(None) }
 struct Jit {
     options: Options,
     backend: Backend,
-    store: Store,
+    /// `None` outside training.
+    trained: RefCell<Option<Vec<Trained>>>,
+    /// The units that have been given an artifact's unspecialised code, with their tables.
+    restored: RefCell<Vec<(&'static Unit, &'static [u64])>>,
+    host_features: OnceCell<String>,
     /// The units that the backend is working on, by ticket.
     waiting: RefCell<HashMap<u32, Waiting>>,
     /// How often each unit has been compiled, by its address.
@@ -139,12 +146,12 @@ impl Jit {
     }
 
     fn key(&self, function: &Function) -> artifact::Key {
-        stored::key(function, !self.options.disabled.contains(&Pass::Cranelift))
+        trained::key(function, !self.options.disabled.contains(&Pass::Cranelift))
     }
 
     /// Installs the code for a function from an artifact, and tells whether there was any.
-    fn restore(&self, ticket: u32, function: &Function) -> bool {
-        let sources = stored::sources();
+    fn recall(&self, ticket: u32, function: &Function) -> bool {
+        let sources = trained::sources();
         if sources.is_empty() || self.options.listing == Some(Listing::Assembly) {
             return false;
         }
@@ -158,7 +165,7 @@ impl Jit {
         let waiting = self.waiting.borrow_mut().remove(&ticket);
         let Waiting { links, exits, .. } = waiting.expect("each ticket is used once");
         perf_map::note(code.bytes(), || describe(exits.code, exits.start));
-        code.install(unit_of(exits.code, exits.start), links.seal(exits));
+        code.install(0, unit_of(exits.code, exits.start), links.seal(exits));
         true
     }
 
@@ -166,14 +173,13 @@ impl Jit {
     fn record(&self, ticket: u32, function: Function, code: &Code, start: Start) {
         let key = self.key(&function);
         let compiled = self.backend.compile_now(ticket, function);
-        if let (Ok(native), Some(trained)) = (&compiled.code, &mut *self.store.trained.borrow_mut())
-        {
+        if let (Ok(native), Some(trained)) = (&compiled.code, &mut *self.trained.borrow_mut()) {
             trained.push(Trained {
                 file: code.body.script.source.path().map(Into::into),
                 key,
                 code: artifact::Code {
                     description: describe(code, start),
-                    bytes: native.bytes().into(),
+                    bytes: native.clone(),
                 },
             });
         }
@@ -201,17 +207,20 @@ impl Jit {
                 describe(exits.code, exits.start)
             ));
         }
-        match compiled.code {
-            _ if generation != tiering::generation() => unit.discard(),
+        let load = |bytes: Vec<u8>| MachineCode::load(&bytes).map_err(|cause| cause.to_string());
+        if generation != tiering::generation() {
+            return unit.discard();
+        }
+        match compiled.code.and_then(load) {
             Ok(code) => {
-                stats::add(Counter::CodeBytes, code.len() as u64);
+                stats::add(Counter::CodeBytes, code.bytes().len() as u64);
                 stats::count(if matches!(exits.start, Start::Loop(_)) {
                     Counter::LoopsCompiled
                 } else {
                     Counter::FunctionsCompiled
                 });
                 perf_map::note(code.bytes(), || describe(exits.code, exits.start));
-                code.install(unit, links.seal(exits));
+                code.install(0, unit, links.seal(exits));
             }
             // The unit stays pending, and so is interpreted from now on.
             Err(cause) => {
@@ -244,6 +253,7 @@ impl Compiler for Jit {
             calls_directly: is_on(Pass::DirectCalls),
             hoists: is_on(Pass::GuardHoisting),
             fails_guards: self.options.tier == Tier::Stress,
+            is_ahead_of_time: false,
         };
         let (function, links, mut exits) = translate::unit(code, start, mode);
         exits.patience = if mode.fails_guards {
@@ -267,16 +277,22 @@ impl Compiler for Jit {
                 generation,
             },
         );
-        if self.store.trained.borrow().is_some() {
+        if self.trained.borrow().is_some() {
             return self.record(ticket, function, code, start);
         }
-        if generation == tiering::generation() && self.restore(ticket, &function) {
+        if generation == tiering::generation() && self.recall(ticket, &function) {
             return;
         }
         if self.options.tier == Tier::Auto {
             self.backend.submit(ticket, function);
         } else {
             self.finish(self.backend.compile_now(ticket, function));
+        }
+    }
+
+    fn restore(&self, code: &'static Code, artifact: &Artifact, bytes: &[u8]) {
+        if stored::can_run(artifact) {
+            stored::restore(self, code, bytes);
         }
     }
 

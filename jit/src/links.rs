@@ -12,6 +12,7 @@ use psjit_core::script::{Body, Code};
 use psjit_core::tiering::Unit;
 use psjit_core::types::Type;
 use psjit_core::value::{Shape, Value, heap};
+use serde::{Deserialize, Serialize};
 
 use crate::exits::Exits;
 use crate::helpers::Helper;
@@ -19,7 +20,7 @@ use crate::helpers::Helper;
 /// The entry that every table starts with: the address of the unit's [`Exits`].
 pub const EXITS: LinkId = LinkId(0);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct LinkId(pub u32);
 
 #[derive(Clone, Copy)]
@@ -93,8 +94,16 @@ impl Links {
         })
     }
 
-    pub fn word(&self, id: LinkId) -> u64 {
-        self.words[id.0 as usize]
+    /// A table with just these entries after the first, even where two are the same.
+    pub fn of(links: impl Iterator<Item = Link>) -> Links {
+        let mut table = Links::default();
+        table.words.extend(links.map(Link::word));
+        table
+    }
+
+    /// The entries after the first.
+    pub fn words(&self) -> impl Iterator<Item = u64> {
+        self.words[1..].iter().copied()
     }
 
     /// The finished table, which is never freed.

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 macro_rules! counters {
     ($($(#[$doc:meta])* $counter:ident $name:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
         pub enum Counter { $($(#[$doc])* $counter,)* }
 
         impl Counter {
@@ -23,9 +23,11 @@ counters! {
     Recompiled "compiled.again",
     /// Cranelift could not compile a unit.
     Refused "compiled.refused",
-    /// Units whose machine code came from an artifact.
+    /// Bodies that began with the unspecialised machine code of an artifact.
+    StoredBodies "stored.bodies",
+    /// Hot units whose specialised machine code came from an artifact.
     StoredHits "stored.hits",
-    /// Units that had to be compiled although an artifact with machine code was open.
+    /// Units that had to be compiled although a trained artifact was open.
     StoredMisses "stored.misses",
     CodeBytes "compiled.bytes",
     CallsInlined "compiled.inlined-calls",
@@ -59,6 +61,8 @@ counters! {
     ExitPoll "exit.poll",
     /// The stress tier failed a guard on purpose.
     ExitForced "exit.forced",
+    /// An artifact's unspecialised code has run often enough to deserve better.
+    ExitHot "exit.hot",
     /// A loop that was compiled alone has ended.
     ExitLoopEnd "exit.loop-end",
 }

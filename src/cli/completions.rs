@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use psjit_frontend::ast::Features;
 
+use super::compile::CPUS;
 use super::options::{FORMATS, LISTINGS, PASSES, TIERS, names};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,7 +23,7 @@ pub const SHELLS: &[(&str, Shell)] = &[
 const SUBCOMMANDS: &str = "compile build inspect check bench profile completions";
 
 /// Each option without its dashes, and the values that it takes.
-fn options() -> [(&'static str, String); 13] {
+fn options() -> [(&'static str, String); 17] {
     [
         ("tier", names(TIERS).join(" ")),
         ("emit", names(LISTINGS).join(" ")),
@@ -32,6 +33,10 @@ fn options() -> [(&'static str, String); 13] {
         ("runs", "3 5 10".into()),
         ("timeout", "10s 1m 1h".into()),
         ("max-memory", "256MB 1GB 4GB".into()),
+        ("cpu", names(CPUS).join(" ")),
+        ("output", String::new()),
+        ("include", String::new()),
+        ("train", String::new()),
         ("flamegraph", String::new()),
         ("perf-map", String::new()),
         ("stats", String::new()),

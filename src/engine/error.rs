@@ -16,6 +16,8 @@ pub enum Error {
     Exit(i32),
     /// The time limit ran out.
     TimedOut,
+    /// The memory limit was passed.
+    OutOfMemory,
     /// The engine's thread could not be started, or a host command has panicked on it.
     Stopped,
 }
@@ -94,6 +96,7 @@ impl fmt::Display for Error {
             Error::Script(error) => error.fmt(f),
             Error::Exit(code) => write!(f, "the script exited with code {code}"),
             Error::TimedOut => f.write_str("the script ran out of time"),
+            Error::OutOfMemory => f.write_str("the script ran out of memory"),
             Error::Stopped => f.write_str("the engine's thread is not running"),
         }
     }

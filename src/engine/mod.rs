@@ -17,7 +17,7 @@ use psjit_core::name::Name;
 use psjit_core::pipeline::{self, Output, Sink};
 use psjit_core::scope::Scope;
 use psjit_core::script::ScriptBlock;
-use psjit_core::value::Value as ScriptValue;
+use psjit_core::value::{Value as ScriptValue, with_memory_limit};
 use psjit_frontend::Source;
 pub use streams::Streams;
 pub use value::Value;
@@ -39,6 +39,7 @@ pub struct Engine {
     jobs: Sender<Job>,
     interrupt: &'static Interrupt,
     time_limit: Option<Duration>,
+    memory_limit: Option<usize>,
     streams: Streams,
 }
 
@@ -57,6 +58,7 @@ impl Engine {
             jobs,
             interrupt,
             time_limit: None,
+            memory_limit: None,
             streams: Streams::default(),
         })
     }
@@ -164,6 +166,22 @@ impl Engine {
         self.time_limit = limit;
     }
 
+    /// Limits the bytes that the engine's strings, arrays, tables and objects may take in all.
+    ///
+    /// A request that makes them take more is stopped as one that is out of time is. Memory that a
+    /// script has given up is used again, and counts only once.
+    ///
+    /// ```
+    /// # use psjit::{Engine, Error};
+    /// let mut engine = Engine::new()?;
+    /// engine.set_memory_limit(Some(8 << 20));
+    /// assert_eq!(engine.eval("for () { $text += 'more' }"), Err(Error::OutOfMemory));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn set_memory_limit(&mut self, bytes: Option<usize>) {
+        self.memory_limit = bytes;
+    }
+
     /// What the latest request wrote besides its output, whether or not it succeeded.
     ///
     /// ```
@@ -182,9 +200,12 @@ impl Engine {
         &mut self,
         work: impl FnOnce(&mut Dialogue) -> Unwinding<R> + Send + 'static,
     ) -> Result<R, Error> {
-        let (reply, replies) = mpsc::channel();
+        let ((reply, replies), memory_limit) = (mpsc::channel(), self.memory_limit);
         let job = move |dialogue: &mut Dialogue| {
-            let run = || work(dialogue).map_err(Error::of);
+            let run = || match with_memory_limit(memory_limit, || work(dialogue)) {
+                (_, true) => Err(Error::OutOfMemory),
+                (result, false) => result.map_err(Error::of),
+            };
             // Nobody is waiting only if the host's thread has panicked.
             let _ = reply.send(Streams::capture(run));
         };

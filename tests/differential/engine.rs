@@ -1,12 +1,14 @@
-//! Runs a program in one tier, on an engine of its own, and records all that can be observed of it.
+//! Runs a program in one way, on an engine of its own, and records all that can be observed of it.
 
 use std::cell::RefCell;
 use std::io::Write;
+use std::path::Path;
 use std::rc::Rc;
 use std::sync::mpsc;
 use std::time::Duration;
 
 use psjit::top_level;
+use psjit_core::artifact::{self, Artifact, Bodies, File};
 use psjit_core::command::{Call, Command};
 use psjit_core::error::{Flow, Result, record};
 use psjit_core::frame::machine::Interrupt;
@@ -16,9 +18,20 @@ use psjit_core::tiering::Tier;
 use psjit_core::value::Value;
 use psjit_core::{host, pipeline, scope};
 use psjit_frontend::Source;
+use psjit_jit::stored;
 
 /// Run after the program, so that what is still allocated is what nothing should hold.
 const CLEAN_UP: &str = "Remove-Variable a, b, x, y, t, o, h, k, g, q, r, ns, vs, log, all, splat -Force -ErrorAction Ignore; $Error.Clear()";
+
+/// Where the program seems to be.
+const FOLDER: &str = "/differential";
+const FILE: &str = "program.ps1";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Way {
+    Source(Tier),
+    Artifact,
+}
 
 pub struct Outcome {
     /// The objects and errors in order, a line each, and then how the program ended.
@@ -94,7 +107,30 @@ fn dot_source(block: ScriptBlock, out: Output) -> Result<()> {
     )
 }
 
-fn run_here(text: String) -> Outcome {
+/// An artifact of the program, with compiled bodies if the way wants them.
+fn artifact_of(text: String, way: Way) -> Vec<u8> {
+    let bodies = (way == Way::Artifact).then(|| {
+        let share = stored::compile_script(Source::anonymous(&text), &Default::default(), 0, 1);
+        let share = share.expect("a valid program compiles");
+        Bodies::new(share.facts, share.records).expect("it is small")
+    });
+    let file = File {
+        bytes: text.into(),
+        is_included: false,
+        bodies,
+    };
+    let mut artifact = Artifact::new(FILE.into(), stored::target(), Default::default());
+    artifact.files.insert(FILE.into(), file);
+    artifact.encode()
+}
+
+fn open(artifact: Vec<u8>) -> Result<ScriptBlock> {
+    let path = Path::new(FOLDER).join("program.psjm");
+    let entry = artifact::mount(&path, artifact::load(&path, Ok(artifact.into()))?)?;
+    ScriptBlock::from_file(&entry)
+}
+
+fn run_here(artifact: Vec<u8>) -> Outcome {
     host::forbid_prompts();
     let transcript = Transcript::default();
     host::redirect(Box::new(transcript.clone()), Box::new(transcript.clone()));
@@ -103,7 +139,7 @@ fn run_here(text: String) -> Outcome {
         Ok(())
     };
     let sink: &dyn Sink = &sink;
-    let result = ScriptBlock::parse(Source::anonymous(text)).and_then(|block| {
+    let result = open(artifact).and_then(|block| {
         scope::make_main(&block);
         dot_source(block, Output::to(&sink))
     });
@@ -130,17 +166,31 @@ fn live_blocks() -> isize {
     0
 }
 
-/// Gives `None` if the engine panics, or takes longer than it may.
-pub fn run(text: &str, tier: Tier, patience: Duration) -> Option<Outcome> {
-    let ((sender, receiver), text) = (mpsc::channel(), text.to_owned());
+/// Does something on a new engine. `None` means that it has panicked, or taken longer than it may.
+fn on_engine<R: Send + 'static>(
+    tier: Tier,
+    patience: Duration,
+    work: impl FnOnce() -> R + Send + 'static,
+) -> Option<R> {
+    let (sender, receiver) = mpsc::channel();
     let options = psjit_jit::Options {
         tier,
         ..Default::default()
     };
-    let engine = top_level::spawn(options, Box::leak(Box::new(Interrupt::new())), move || {
-        sender.send(run_here(text)).ok()
-    })
-    .expect("a thread can be started");
+    let interrupt = Box::leak(Box::new(Interrupt::new()));
+    let engine = top_level::spawn(options, interrupt, move || sender.send(work()).ok())
+        .expect("a thread can be started");
     let outcome = receiver.recv_timeout(patience).ok()?;
     engine.join().ok().map(|_| outcome)
+}
+
+pub fn run(text: &str, way: Way, patience: Duration) -> Option<Outcome> {
+    let text = text.to_owned();
+    match way {
+        Way::Source(tier) => on_engine(tier, patience, move || run_here(artifact_of(text, way))),
+        Way::Artifact => {
+            let artifact = on_engine(Tier::Auto, patience, move || artifact_of(text, way))?;
+            on_engine(Tier::Auto, patience, || run_here(artifact))
+        }
+    }
 }

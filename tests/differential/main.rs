@@ -1,4 +1,4 @@
-//! Differential testing: generated programs must do the same in every tier, and neither crash nor leak.
+//! Differential testing: generated programs must do the same in every tier and from an artifact, and neither crash nor leak.
 //!
 //! `PSJIT_DIFFERENTIAL=first,count cargo test --test differential` runs other seeds than the usual few.
 //! A failure is shrunk, unless `PSJIT_DIFFERENTIAL_UNSHRUNK` is set, and belongs
@@ -11,9 +11,10 @@ mod worker;
 
 use std::process::ExitCode;
 
+use engine::Way;
 use psjit_core::tiering::Tier;
 use psjit_frontend::Source;
-use worker::{Fault, TIERS, Worker};
+use worker::{Fault, WAYS, Worker};
 
 const USUAL_SEEDS: (u64, u64) = (0, 60);
 
@@ -31,19 +32,16 @@ fn seeds() -> std::ops::Range<u64> {
 fn report(worker: &mut Worker, seed: u64, mut fault: Fault) {
     println!(
         "seed {seed}: {:?} {} {}",
-        fault.tier, fault.kind, fault.detail
+        fault.way, fault.kind, fault.detail
     );
     if std::env::var_os("PSJIT_DIFFERENTIAL_UNSHRUNK").is_some() {
         return;
     }
-    let tiers: Vec<_> = TIERS
-        .into_iter()
-        .filter(|&tier| tier == fault.tier)
-        .collect();
+    let ways: Vec<_> = WAYS.into_iter().filter(|&way| way == fault.way).collect();
     let script = shrink::shrink(generator::program(seed), |program| {
         let same = worker
-            .check(program, &tiers)
-            .filter(|it| it.tier == fault.tier && it.kind == fault.kind);
+            .check(program, &ways)
+            .filter(|it| it.way == fault.way && it.kind == fault.kind);
         same.map(|same| fault = same).is_some()
     });
     println!("    {script}\n    {} {}", fault.kind, fault.detail);
@@ -57,14 +55,14 @@ fn main() -> ExitCode {
     let (mut worker, mut failures, mut invalid) = (Worker::default(), 0, 0);
     for seed in seeds() {
         let program = generator::program(seed).to_string();
-        let tiers: Vec<_> = TIERS
+        let ways: Vec<_> = WAYS
             .into_iter()
-            .filter(|&tier| tier != Tier::Auto || generator::gets_hot(&program))
+            .filter(|&way| way != Way::Source(Tier::Auto) || generator::gets_hot(&program))
             .collect();
         // A few have a jump out of a `finally`, which the grammar is too simple to rule out.
         if psjit_frontend::parse(&Source::anonymous(&program), Default::default()).is_err() {
             invalid += 1;
-        } else if let Some(fault) = worker.check(&program, &tiers) {
+        } else if let Some(fault) = worker.check(&program, &ways) {
             failures += 1;
             report(&mut worker, seed, fault);
         }

@@ -1,6 +1,6 @@
 //! The child process that runs programs, so that a crash or a hang is a verdict like any other.
 //!
-//! A request is a line with the tiers to compare and a program. The answer is a line too.
+//! A request is a line with the ways to compare and a program. The answer is a line too.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
@@ -9,10 +9,16 @@ use std::time::Duration;
 use psjit_core::tiering::Tier;
 use rustix::process::{Resource, Rlimit, setrlimit};
 
-use crate::engine::{self, Outcome};
+use crate::engine::{self, Outcome, Way};
 
 pub const FLAG: &str = "--worker";
-pub const TIERS: [Tier; 3] = [Tier::Stress, Tier::Eager, Tier::Auto];
+pub const WAYS: [Way; 4] = [
+    Way::Source(Tier::Stress),
+    Way::Source(Tier::Eager),
+    Way::Source(Tier::Auto),
+    Way::Artifact,
+];
+const INTERPRETED: Way = Way::Source(Tier::Interpret);
 /// Engines never free their code, so a process serves only so many.
 const REQUESTS_PER_PROCESS: u32 = 10;
 const MOST_MEMORY: u64 = 3 << 29;
@@ -22,7 +28,7 @@ const BLOCKS_FOR_COMPILING: isize = 1;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fault {
-    pub tier: Tier,
+    pub way: Way,
     /// `differs`, `leaks` or `crashes`.
     pub kind: String,
     pub detail: String,
@@ -47,7 +53,7 @@ fn compare(expected: &Outcome, found: &Outcome) -> Option<String> {
     (extra > BLOCKS_FOR_COMPILING).then(|| format!("leaks {extra} blocks"))
 }
 
-/// The worker's side: a line for each tier that a request names, empty if all is well.
+/// The worker's side: a line for each way that a request names, empty if all is well.
 pub fn serve() {
     let limit = Rlimit {
         current: Some(MOST_MEMORY),
@@ -55,16 +61,16 @@ pub fn serve() {
     };
     setrlimit(Resource::Data, limit).expect("a limit can be lowered");
     for request in std::io::stdin().lines().map_while(Result::ok) {
-        let (tiers, program) = request.split_once('\t').expect("a request has two fields");
+        let (ways, program) = request.split_once('\t').expect("a request has two fields");
         let run =
-            |tier| engine::run(program, tier, PATIENCE).unwrap_or_else(|| std::process::exit(1));
-        let expected = run(Tier::Interpret);
+            |way| engine::run(program, way, PATIENCE).unwrap_or_else(|| std::process::exit(1));
+        let expected = run(INTERPRETED);
         println!();
-        for tier in TIERS
+        for way in WAYS
             .into_iter()
-            .filter(|tier| tiers.contains(&format!("{tier:?}")))
+            .filter(|way| ways.contains(&format!("{way:?}")))
         {
-            println!("{}", compare(&expected, &run(tier)).unwrap_or_default());
+            println!("{}", compare(&expected, &run(way)).unwrap_or_default());
         }
     }
 }
@@ -124,8 +130,8 @@ impl Drop for Process {
 pub struct Worker(Option<Process>);
 
 impl Worker {
-    /// Compares some of [`TIERS`] with the interpreter.
-    pub fn check(&mut self, program: &str, tiers: &[Tier]) -> Option<Fault> {
+    /// Compares some of [`WAYS`] with the interpreter.
+    pub fn check(&mut self, program: &str, ways: &[Way]) -> Option<Fault> {
         let mut process = self
             .0
             .take()
@@ -134,13 +140,13 @@ impl Worker {
         process.requests += 1;
         let input = process.child.stdin.as_mut().expect("it is piped");
         // A worker that has died says so in place of its answer.
-        let _ = input.write_all(format!("{tiers:?}\t{program}\n").as_bytes());
-        for &tier in [Tier::Interpret].iter().chain(tiers) {
+        let _ = input.write_all(format!("{ways:?}\t{program}\n").as_bytes());
+        for &way in [INTERPRETED].iter().chain(ways) {
             let answer = process.answer().unwrap_or_else(|death| death);
             if let Some((kind, detail)) = answer.split_once(' ') {
                 // The fault may have damaged the process, so it is not used again.
                 return Some(Fault {
-                    tier,
+                    way,
                     kind: kind.into(),
                     detail: detail.into(),
                 });

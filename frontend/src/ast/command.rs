@@ -1,10 +1,12 @@
 //! Pipelines, commands and redirections.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Expr, Statement};
 use crate::Span;
 
 /// `a && b || c`. The operators have equal precedence, and group to the left.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct PipelineChain {
     /// A pipeline, as is each of the rest.
     pub first: Statement,
@@ -13,13 +15,13 @@ pub struct PipelineChain {
     pub background: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ChainOperator {
     And,
     Or,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Pipeline {
     /// Never empty. Only the first can be an expression.
     pub elements: Vec<PipelineElement>,
@@ -43,20 +45,20 @@ impl Pipeline {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct PipelineElement {
     pub span: Span,
     pub kind: PipelineElementKind,
     pub redirections: Vec<Redirection>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum PipelineElementKind {
     Expression(Expr),
     Command(Command),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Command {
     pub invocation: Invocation,
     /// A bare word, unless an invocation operator comes first.
@@ -64,7 +66,7 @@ pub struct Command {
     pub elements: Vec<CommandElement>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Invocation {
     /// No operator.
     Direct,
@@ -74,7 +76,7 @@ pub enum Invocation {
     DotSource,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum CommandElement {
     Parameter(CommandParameter),
     /// A splat is an argument too: a variable with `splatted` set.
@@ -99,7 +101,7 @@ impl CommandElement {
 }
 
 /// `-Name` or `-Name:argument`.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct CommandParameter {
     pub span: Span,
     /// The dash, the name and any colon.
@@ -109,14 +111,14 @@ pub struct CommandParameter {
     pub argument: Option<Expr>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Redirection {
     pub span: Span,
     pub from: Stream,
     pub target: RedirectionTarget,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum RedirectionTarget {
     /// `2>&1`: only the output stream can be merged into.
     Output,
@@ -125,7 +127,7 @@ pub enum RedirectionTarget {
 }
 
 /// A stream, with the number that redirections give it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Stream {
     All = 0,
     Output = 1,

@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Attribute, Expr, ScriptBlock, TypeRef};
 use crate::Span;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct FunctionDefinition {
     pub span: Span,
     /// As written, so with any scope: `global:Get-Thing`.
@@ -14,7 +16,7 @@ pub struct FunctionDefinition {
     pub body: Rc<ScriptBlock>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct ClassDefinition {
     pub span: Span,
     pub name: String,
@@ -26,7 +28,7 @@ pub struct ClassDefinition {
     pub methods: Vec<MethodDefinition>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct PropertyDefinition {
     pub span: Span,
     pub name: String,
@@ -37,7 +39,7 @@ pub struct PropertyDefinition {
     pub initializer: Option<Expr>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct MethodDefinition {
     pub span: Span,
     pub name: String,
@@ -53,7 +55,7 @@ pub struct MethodDefinition {
     pub body: Rc<ScriptBlock>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct EnumDefinition {
     pub span: Span,
     pub name: String,
@@ -62,7 +64,7 @@ pub struct EnumDefinition {
     pub members: Vec<EnumMember>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct EnumMember {
     pub span: Span,
     pub name: String,

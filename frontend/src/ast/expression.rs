@@ -3,13 +3,15 @@
 use std::rc::Rc;
 use std::{fmt, mem};
 
+use serde::{Deserialize, Serialize};
+
 use super::{
     Attribute, BinaryOperator, Case, NumberLiteral, Quoting, ScriptBlock, Statement,
     StatementBlock, StringPart, TypeName, TypeRef, UnaryOperator,
 };
 use crate::Span;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Expr {
     pub span: Span,
     pub kind: ExprKind,
@@ -25,7 +27,7 @@ impl Expr {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum ExprKind {
     Number(NumberLiteral),
     String {
@@ -77,7 +79,7 @@ pub enum ExprKind {
     Error,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Variable {
     pub span: Span,
     pub qualifier: Option<Qualifier>,
@@ -105,7 +107,7 @@ impl fmt::Display for Variable {
 }
 
 /// What stands before the colon in `$script:x` or `$env:HOME`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Qualifier {
     Global,
     Script,
@@ -143,13 +145,13 @@ impl Qualifier {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct HashEntry {
     pub key: Expr,
     pub value: Statement,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Binary {
     pub operator: BinaryOperator,
     pub case: Case,
@@ -168,7 +170,7 @@ impl Drop for Binary {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Ternary {
     pub condition: Expr,
     pub if_true: Expr,
@@ -176,7 +178,7 @@ pub struct Ternary {
 }
 
 /// `target.name`, `target?.name` or `target::name`.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Member {
     pub target: Expr,
     /// Usually a bare word, but any expression can give the name.
@@ -186,7 +188,7 @@ pub struct Member {
 }
 
 /// `member(arguments)`, `member[Types](arguments)` or `member{ block }`.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Invoke {
     pub member: Member,
     pub type_arguments: Vec<TypeName>,
@@ -194,7 +196,7 @@ pub struct Invoke {
 }
 
 /// `target[index]` or `target?[index]`. Several indices are one array literal.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Index {
     pub target: Expr,
     pub index: Expr,

@@ -1,10 +1,11 @@
 //! Number and string literals.
 
 use num_bigint::BigInt;
+use serde::{Deserialize, Serialize};
 
 use super::Expr;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct NumberLiteral {
     pub value: Number,
     /// The text of a command's argument, which `0x10` or `007` keeps when it is used as a string.
@@ -12,7 +13,7 @@ pub struct NumberLiteral {
     pub text: Option<Box<str>>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Number {
     I8(i8),
     U8(u8),
@@ -29,7 +30,7 @@ pub enum Number {
     BigInt(Box<BigInt>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Quoting {
     BareWord,
     Single,
@@ -38,7 +39,7 @@ pub enum Quoting {
     DoubleHere,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum StringPart {
     Text(String),
     /// A variable, a `$using:` variable or a subexpression.

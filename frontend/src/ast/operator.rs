@@ -1,6 +1,8 @@
 //! Operators.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum BinaryOperator {
     Add,
     Subtract,
@@ -41,13 +43,13 @@ pub enum BinaryOperator {
 }
 
 /// How an operator compares text: `-ceq` is sensitive, while `-eq`, `-ieq` and all else are not.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Case {
     Insensitive,
     Sensitive,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum UnaryOperator {
     Plus,
     Negate,
@@ -66,7 +68,7 @@ pub enum UnaryOperator {
     IsNotNull,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum AssignmentOperator {
     Assign,
     /// `+=`, `-=`, `*=`, `/=`, `%=` or `??=`.

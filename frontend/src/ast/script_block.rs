@@ -1,10 +1,12 @@
 //! Script blocks, and what stands at their head: parameters, attributes, `using` and `#requires`.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Expr, Statement, Trap, TypeRef, Variable};
 use crate::Span;
 
 /// A whole script, a `{ ... }` literal, or the body of a function or method.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct ScriptBlock {
     /// With the braces, if there are any.
     pub span: Span,
@@ -16,8 +18,7 @@ pub struct ScriptBlock {
     pub features: Features,
     /// Whether a class or enum is defined anywhere inside.
     pub holds_types: bool,
-    /// Whether it stands for a function that was passed over. The span is then the whole definition's.
-    pub is_placeholder: bool,
+    pub detail: Detail,
     /// Those written before `param`, such as `[CmdletBinding()]`.
     pub attributes: Vec<Attribute>,
     /// Also holds the parameters of `function f($a)` and of methods.
@@ -31,7 +32,36 @@ pub struct ScriptBlock {
     pub clean: Option<NamedBlock>,
 }
 
+/// How much of a block a tree has. The parser gives it whole, and an artifact less.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Detail {
+    #[default]
+    Whole,
+    /// All but the statements of its named blocks.
+    Head,
+    /// Just its span.
+    Place,
+}
+
 impl ScriptBlock {
+    /// Leaves just the head.
+    pub fn strip(&mut self) {
+        self.detail = Detail::Head;
+        let blocks = [
+            &mut self.dynamic_param,
+            &mut self.begin,
+            &mut self.process,
+            &mut self.end,
+            &mut self.clean,
+        ];
+        for block in blocks.into_iter().flatten() {
+            block.body = StatementBlock {
+                span: block.body.span,
+                ..StatementBlock::default()
+            };
+        }
+    }
+
     pub fn parameters(&self) -> &[Parameter] {
         self.param_block
             .as_ref()
@@ -51,7 +81,7 @@ impl ScriptBlock {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct NamedBlock {
     pub span: Span,
     /// Whether the statements were written with no `end { }` or `process { }` around them.
@@ -60,20 +90,20 @@ pub struct NamedBlock {
 }
 
 /// A list of statements. Traps stand apart, since they cover the whole list wherever they are.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct StatementBlock {
     pub span: Span,
     pub statements: Vec<Statement>,
     pub traps: Vec<Trap>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct ParamBlock {
     pub span: Span,
     pub parameters: Vec<Parameter>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Parameter {
     pub span: Span,
     pub variable: Variable,
@@ -83,7 +113,7 @@ pub struct Parameter {
 }
 
 /// Something in square brackets before a parameter or a member.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum Annotation {
     Type(TypeRef),
     Attribute(Attribute),
@@ -99,7 +129,7 @@ impl Annotation {
 }
 
 /// `[Name(positional, Named = value)]`
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Attribute {
     pub span: Span,
     pub type_name: super::TypeName,
@@ -107,7 +137,7 @@ pub struct Attribute {
     pub named: Vec<NamedArgument>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct NamedArgument {
     pub span: Span,
     pub name: String,
@@ -115,7 +145,7 @@ pub struct NamedArgument {
     pub value: Option<Expr>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Using {
     pub span: Span,
     pub kind: UsingKind,
@@ -123,7 +153,7 @@ pub struct Using {
     pub name: Expr,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum UsingKind {
     Assembly,
     Module,
@@ -131,13 +161,13 @@ pub enum UsingKind {
 }
 
 /// One parameter of a `#requires` comment.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Requires {
     pub span: Span,
     pub requirement: Requirement,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum Requirement {
     /// As written: `7` or `7.2`.
     Version(String),
@@ -149,7 +179,7 @@ pub enum Requirement {
 }
 
 /// The experimental features, which change what a valid script means and so are off by default.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Features {
     /// `$a?.b` and `$a?[0]` are null-conditional, where `pwsh` reads a variable named `a?`.
     pub bare_null_conditional: bool,

@@ -2,13 +2,15 @@
 
 use std::rc::Rc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{
     AssignmentOperator, ClassDefinition, EnumDefinition, Expr, FunctionDefinition, Pipeline,
     PipelineChain, StatementBlock, TypeRef, Variable,
 };
 use crate::Span;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Statement {
     pub span: Span,
     pub kind: StatementKind,
@@ -26,7 +28,7 @@ impl Statement {
 
 /// Where the grammar takes "a pipeline" (a condition, the operand of `return`, parentheses), the
 /// tree holds a `Statement` of one of the first three kinds.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum StatementKind {
     Pipeline(Pipeline),
     Chain(Box<PipelineChain>),
@@ -51,7 +53,7 @@ pub enum StatementKind {
     Data(Box<Data>),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Assignment {
     /// A variable, member or index; a cast, attribute or parentheses around a target; or an array
     /// literal of targets. A method call is also accepted here, and fails when it runs.
@@ -61,28 +63,28 @@ pub struct Assignment {
     pub value: Statement,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct If {
     /// The `if` and each `elseif`.
     pub clauses: Vec<IfClause>,
     pub else_body: Option<StatementBlock>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct IfClause {
     pub condition: Statement,
     pub body: StatementBlock,
 }
 
 /// `while`, `do ... while` or `do ... until`.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct ConditionalLoop {
     pub label: Option<String>,
     pub condition: Statement,
     pub body: StatementBlock,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct For {
     pub label: Option<String>,
     pub initializer: Option<Statement>,
@@ -91,7 +93,7 @@ pub struct For {
     pub body: StatementBlock,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct ForEach {
     pub label: Option<String>,
     pub variable: Variable,
@@ -99,7 +101,7 @@ pub struct ForEach {
     pub body: StatementBlock,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Switch {
     pub label: Option<String>,
     pub mode: SwitchMode,
@@ -111,27 +113,27 @@ pub struct Switch {
     pub default: Option<StatementBlock>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum SwitchMode {
     Exact,
     Wildcard,
     Regex,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct SwitchClause {
     pub pattern: Expr,
     pub body: StatementBlock,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Try {
     pub body: StatementBlock,
     pub catches: Vec<Catch>,
     pub finally: Option<StatementBlock>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Catch {
     pub span: Span,
     /// Empty for a clause that catches everything.
@@ -139,7 +141,7 @@ pub struct Catch {
     pub body: StatementBlock,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Trap {
     pub span: Span,
     pub exception_type: Option<TypeRef>,
@@ -147,7 +149,7 @@ pub struct Trap {
 }
 
 /// `data name -SupportedCommand a, b { ... }`
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Data {
     pub variable: Option<String>,
     pub supported_commands: Vec<Expr>,

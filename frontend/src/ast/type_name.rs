@@ -2,11 +2,13 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 use crate::Span;
 
 /// Names keep their case, so two spellings of one type are different `TypeName`s. An assembly
 /// qualification (`[Name, Assembly]`) is accepted and dropped.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum TypeName {
     /// `int`, `System.IO.Path` or `Outer+Inner`.
     Simple(String),
@@ -47,7 +49,7 @@ impl fmt::Display for TypeName {
 }
 
 /// A type name at a place in a script.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TypeRef {
     pub span: Span,
     pub name: TypeName,

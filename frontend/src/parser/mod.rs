@@ -22,7 +22,7 @@ use std::rc::Rc;
 
 pub use type_name::parse_type_name;
 
-use crate::ast::{Expr, ExprKind, Features, Quoting, ScriptBlock, StatementKind};
+use crate::ast::{Expr, ExprKind, Features, Quoting, ScriptBlock};
 use crate::error::{Abandoned, ParseError, Parsed};
 use crate::lexer::Lexer;
 use crate::lexer::characters::{ends_word, prefix};
@@ -58,32 +58,6 @@ pub fn parse(source: &Source, options: Options) -> Result<Rc<ScriptBlock>, Vec<P
 
 /// As [`parse`], for tools that want a tree even from a broken script.
 pub fn parse_with_recovery(source: &Source, options: Options) -> Recovered {
-    parse_script(source, options, &[])
-}
-
-/// As [`parse`], but with placeholders for the bodies of the functions with these spans, which are
-/// in order and come from an earlier parse of the same text.
-pub fn parse_around(
-    source: &Source,
-    options: Options,
-    functions: &[Span],
-) -> Result<Rc<ScriptBlock>, Vec<ParseError>> {
-    let Recovered { script, errors } = parse_script(source, options, functions);
-    errors.is_empty().then_some(script).ok_or(errors)
-}
-
-/// The body that a placeholder with this span stands for.
-pub fn parse_function(source: &Source, span: Span, features: &Features) -> Option<Rc<ScriptBlock>> {
-    let mut parser = Parser::new(source.slice(span), span.start);
-    parser.lexer.bare_null_conditional = features.bare_null_conditional;
-    let keyword = parser.lexer.peek_keyword()?;
-    match parser.function(keyword) {
-        Ok(StatementKind::Function(function)) => Some(function.body.clone()),
-        _ => None,
-    }
-}
-
-fn parse_script(source: &Source, options: Options, passed_over: &[Span]) -> Recovered {
     if let Err(errors) = check_length(source) {
         return Recovered {
             script: Rc::default(),
@@ -92,14 +66,13 @@ fn parse_script(source: &Source, options: Options, passed_over: &[Span]) -> Reco
     }
     let mut parser = Parser::new(source.text(), 0);
     parser.lexer.bare_null_conditional = options.features.bare_null_conditional;
-    parser.passed_over = passed_over;
     let mut script = parser.script();
     script.features = options.features;
     parser.apply_directives(&mut script);
     if script.features.bare_null_conditional != parser.lexer.bare_null_conditional {
         // The script turned on a feature that changes how it is read.
         let features = script.features;
-        return parse_script(source, Options { features }, passed_over);
+        return parse_with_recovery(source, Options { features });
     }
     let script = Rc::new(script);
     let mut errors = parser.lexer.errors;
@@ -143,8 +116,6 @@ struct Parser<'a> {
     as_written: bool,
     /// Where the latest class or enum starts.
     last_type: Option<u32>,
-    /// The functions whose bodies are not to be read.
-    passed_over: &'a [Span],
 }
 
 impl<'a> Parser<'a> {
@@ -156,7 +127,6 @@ impl<'a> Parser<'a> {
             after_attributes: BTreeMap::new(),
             as_written: false,
             last_type: None,
-            passed_over: &[],
         }
     }
 

@@ -205,10 +205,7 @@ impl Parser<'_> {
                 .missing("MissingNameAfterKeyword", "the function's name");
         }
         let name = self.literal_word()?.as_str().unwrap_or_default().to_owned();
-        let (parameters, mut body) = match self.pass_over(start) {
-            Some(placeholder) => (None, placeholder),
-            None => (self.parameter_list()?, self.function_body()?),
-        };
+        let (parameters, mut body) = (self.parameter_list()?, self.function_body()?);
         match (&body.param_block, parameters) {
             (None, parameters) => body.param_block = parameters,
             (Some(inner), Some(outer)) if !outer.parameters.is_empty() => {
@@ -229,19 +226,6 @@ impl Parser<'_> {
             is_filter,
             body: Rc::new(body),
         })))
-    }
-
-    /// Takes the rest of the function that begins at `start`, if it is not to be read.
-    fn pass_over(&mut self, start: u32) -> Option<ScriptBlock> {
-        let index = self.passed_over.binary_search_by_key(&start, |it| it.start);
-        let span = self.passed_over[index.ok()?];
-        let length = span.end.checked_sub(self.lexer.offset())? as usize;
-        self.lexer.advance(self.lexer.rest().get(..length)?.len());
-        Some(ScriptBlock {
-            span,
-            is_placeholder: true,
-            ..ScriptBlock::default()
-        })
     }
 
     pub(super) fn function_body(&mut self) -> Parsed<ScriptBlock> {

@@ -273,7 +273,7 @@ impl Builder<'_> {
                 },
             }),
             Target::Fixed(value) => self.service_statement(
-                Service::Unsupported("assigning to the result of a call"),
+                Service::Unsupported("assigning to the result of a call".into()),
                 [value, src],
             ),
         }

@@ -105,7 +105,7 @@ fn redirection_sites(
 impl Builder<'_> {
     pub fn pipeline(&mut self, pipeline: &Pipeline, span: Span, out: Out, position: Position) {
         if pipeline.background {
-            return self.service_statement(Service::Unsupported("background jobs"), []);
+            return self.service_statement(Service::Unsupported("background jobs".into()), []);
         }
         if !self.fused(&pipeline.elements, span, out) {
             self.unfused(&pipeline.elements, span, out, position);

@@ -87,10 +87,14 @@ impl Builder<'_> {
             ExprKind::String { value, .. } => self.string(value),
             ExprKind::ExpandableString { parts, .. } => self.interpolation(parts, span),
             ExprKind::Variable(variable) => self.load_variable(variable),
-            ExprKind::Using(_) => self.service(mark, Service::Unsupported("$using: variables"), []),
-            ExprKind::Error => {
-                self.service(mark, Service::Unsupported("code with syntax errors"), [])
+            ExprKind::Using(_) => {
+                self.service(mark, Service::Unsupported("$using: variables".into()), [])
             }
+            ExprKind::Error => self.service(
+                mark,
+                Service::Unsupported("code with syntax errors".into()),
+                [],
+            ),
             ExprKind::Type(name) => {
                 let ty = self.type_id(name);
                 self.produce(mark, span, |dst| Instr::LoadType { dst, ty })

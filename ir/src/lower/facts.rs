@@ -2,10 +2,11 @@
 //! one body's tree cannot tell whether they are needed. Scanning text errs only towards yes.
 
 use psjit_frontend::Span;
+use serde::{Deserialize, Serialize};
 
 use crate::Automatic;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Facts {
     /// Whether `$?` has to be kept up to date.
     pub reads_status: bool,
@@ -55,72 +56,6 @@ impl Facts {
             }
         }
         facts
-    }
-
-    /// A hash of this file, so that stored facts are used only by the code that gathered them.
-    pub const fn revision() -> u32 {
-        let (mut hash, mut rest) = (0u32, include_bytes!("facts.rs").as_slice());
-        while let [first, others @ ..] = rest {
-            (hash, rest) = (hash.wrapping_mul(31).wrapping_add(*first as u32), others);
-        }
-        hash
-    }
-
-    /// The form for an artifact: a line each for the flags, the variables and the automatics.
-    pub fn encode(&self) -> String {
-        let Facts {
-            reads_status,
-            mentions_default_values,
-            inspects_calls,
-            mentions_foreach,
-            mentions_switch,
-            script_variables,
-            automatics,
-        } = self;
-        let flags = [
-            reads_status,
-            mentions_default_values,
-            inspects_calls,
-            mentions_foreach,
-            mentions_switch,
-        ];
-        let mut text = String::from_iter(flags.map(|&flag| if flag { '1' } else { '0' })) + "\n";
-        text.extend(script_variables.iter().flat_map(|name| [&**name, " "]));
-        text.push('\n');
-        for (at, variable) in automatics {
-            let index = Automatic::ALL.iter().position(|it| it == variable);
-            text += &format!("{at}:{} ", index.expect("the list is complete"));
-        }
-        text
-    }
-
-    pub fn decode(text: &str) -> Option<Facts> {
-        let mut lines = text.split('\n');
-        let mut flags = lines.next()?.bytes().map(|flag| flag == b'1');
-        let automatic = |entry: &str| {
-            let (at, index) = entry.split_once(':')?;
-            Some((
-                at.parse().ok()?,
-                *Automatic::ALL.get(index.parse::<usize>().ok()?)?,
-            ))
-        };
-        Some(Facts {
-            reads_status: flags.next()?,
-            mentions_default_values: flags.next()?,
-            inspects_calls: flags.next()?,
-            mentions_foreach: flags.next()?,
-            mentions_switch: flags.next()?,
-            script_variables: lines
-                .next()?
-                .split_terminator(' ')
-                .map(Into::into)
-                .collect(),
-            automatics: lines
-                .next()?
-                .split_terminator(' ')
-                .map(automatic)
-                .collect::<Option<_>>()?,
-        })
     }
 
     fn within(&self, span: Span) -> impl Iterator<Item = Automatic> {

@@ -38,6 +38,13 @@ pub enum BodyKind {
     },
 }
 
+impl BodyKind {
+    pub fn of_method(method: &ast::MethodDefinition) -> BodyKind {
+        let returns = method.return_type.as_ref().map(|it| it.name.clone());
+        BodyKind::Method { returns }
+    }
+}
+
 /// The script that a body is part of.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {

@@ -228,7 +228,7 @@ impl Builder<'_> {
 
     fn chain(&mut self, chain: &ast::PipelineChain, out: Out) {
         if chain.background {
-            return self.service_statement(Service::Unsupported("background jobs"), []);
+            return self.service_statement(Service::Unsupported("background jobs".into()), []);
         }
         self.resumable(&chain.first, out, Position::Inner);
         for (operator, statement) in &chain.rest {

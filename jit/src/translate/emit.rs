@@ -49,7 +49,7 @@ pub struct Emitter {
     pub function: Function,
     pub block: Block,
     pub links: Links,
-    table: ir::Value,
+    pub table: ir::Value,
     /// The unit's own frame.
     pub frame: ir::Value,
     signatures: HashMap<(usize, usize), SigRef>,

@@ -137,14 +137,8 @@ impl Translator<'_> {
                 self.back_edge()
             }
             self.activation_mut().pc = from;
-            let way = if target == from.next() {
-                Flags::FELL_THROUGH
-            } else {
-                Flags::JUMPED
-            };
-            let site = self.site();
             if let Some(guard) = self.exits.guards.last_mut().filter(|_| is_outside) {
-                guard.way = Some((site, way));
+                guard.way = Some((from, target != from.next()));
             }
         } else if let Some(edge) = self.suspend() {
             self.activation_mut()

@@ -13,7 +13,7 @@ use super::output::Target;
 use super::value::{CONTAINERS, Held, Keeper, Val, Word, word_of};
 use crate::exits::{self, Destination, FrameState, Guard, Part, Recorded, Resumption, Snapshot};
 use crate::helpers::Helper;
-use crate::links::{self, Link};
+use crate::links::Link;
 use crate::stats::Counter;
 
 /// Beyond this many tags, knowing the set saves less than testing it costs.
@@ -60,7 +60,7 @@ impl Recorder<'_, '_> {
     fn part(&mut self, word: Word) -> Part {
         match word {
             Word::Number(number) => Part::Known(number),
-            Word::Link(id) => Part::Known(self.translator.e.links.word(id)),
+            Word::Link(id) => Part::Link(id),
             Word::Computed(value) => {
                 let index = self
                     .passed
@@ -113,7 +113,7 @@ impl Recorder<'_, '_> {
             }
         };
         FrameState {
-            code,
+            inlined: (depth > 0).then_some(code),
             pc,
             held: (own.end..end)
                 .filter_map(|index| self.register(index))
@@ -175,14 +175,9 @@ impl Translator<'_> {
         self.e.block = self.leave;
         let guard = self.e.parameter(self.leave, I32);
         let guard = ins!(self.e, uextend(I64, guard));
-        let (exits, buffer) = (
-            self.e.linked(links::EXITS),
-            self.e.stack_space(self.exit_buffer, 8),
-        );
-        let result = self
-            .e
-            .call(Helper::Leave, &[exits, self.e.frame, guard, buffer])
-            .to_vec();
+        let buffer = self.e.stack_space(self.exit_buffer, 8);
+        let arguments = [self.e.table, self.e.frame, guard, buffer];
+        let result = self.call_for_value(Helper::Leave, &arguments);
         ins!(self.e, return_(&result));
     }
 
@@ -190,7 +185,8 @@ impl Translator<'_> {
         self.exits.guards.push(Guard {
             snapshot: exit.snapshot,
             reason,
-            site: self.site(),
+            inlined: self.is_inlined().then(|| self.code()),
+            pc: self.pc(),
             way: None,
             failures: 0.into(),
         });

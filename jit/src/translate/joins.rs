@@ -413,6 +413,7 @@ impl Translator<'_> {
         let flag = self.e.load_as(I8, at(flag, 0));
         let is_calm = self.e.equals(flag, 0);
         self.guard(is_calm, Counter::ExitPoll);
+        self.count_stored_run();
     }
 
     /// Jumps back to the head at the current position, or learns why the state does not fit it.

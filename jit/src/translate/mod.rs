@@ -18,6 +18,7 @@ mod emit;
 mod flow;
 mod general;
 mod guards;
+mod guesses;
 mod indexing;
 mod inlining;
 mod intrinsics;
@@ -37,12 +38,14 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{Block, Function, StackSlot};
 use hashbrown::{HashMap, HashSet};
 use psjit_core::frame::Frame;
 use psjit_core::interpreter::{Flags, Site};
 use psjit_core::script::Code;
-use psjit_core::tiering::Start;
+use psjit_core::tiering::{Start, Unit};
 use psjit_core::value::Types;
 use psjit_ir::passes::liveness::Liveness;
 use psjit_ir::{Entry, Instr, Pc, Reg};
@@ -63,7 +66,23 @@ pub struct Mode {
     pub calls_directly: bool,
     pub hoists: bool,
     pub fails_guards: bool,
+    /// Whether the code is for an artifact, and so for runs that have not begun.
+    pub is_ahead_of_time: bool,
 }
+
+impl Mode {
+    pub const AHEAD_OF_TIME: Mode = Mode {
+        speculates: false,
+        inlines: false,
+        calls_directly: false,
+        hoists: false,
+        fails_guards: false,
+        is_ahead_of_time: true,
+    };
+}
+
+/// After this many calls and iterations, an artifact's unspecialised code counts as hot.
+const MOST_STORED_RUNS: i64 = 100;
 
 /// A place in the code as one chain of inlined calls reaches it.
 type Path = Vec<(usize, Pc)>;
@@ -265,6 +284,7 @@ impl<'a> Translator<'a> {
     fn prologue(&mut self) {
         let (code, start) = (self.exits.code, self.exits.start);
         let unit = crate::unit_of(code, start);
+        self.count_stored_run();
         if !self.speculates() {
             return;
         }
@@ -278,6 +298,22 @@ impl<'a> Translator<'a> {
             for &reg in &code.inputs {
                 self.assume_observed(reg.index(), unit.observed(reg));
             }
+        }
+    }
+
+    fn count_stored_run(&mut self) {
+        if self.mode.is_ahead_of_time {
+            let unit = self.e.link(Link::Unit(crate::unit_of(
+                self.exits.code,
+                self.exits.start,
+            )));
+            let runs = self
+                .e
+                .add_in_place(I32, at(unit, Unit::STORED_RUNS_OFFSET), 1);
+            let is_cold = self
+                .e
+                .compare(IntCC::UnsignedLessThan, runs, MOST_STORED_RUNS);
+            self.guard(is_cold, Counter::ExitHot);
         }
     }
 
@@ -355,7 +391,9 @@ impl<'a> Translator<'a> {
             self.arrive();
             if self.is_reachable {
                 self.inlined_size += usize::from(self.is_inlined());
-                if self.specialised().is_none() {
+                if !self.speculates() {
+                    self.unprofiled();
+                } else if self.specialised().is_none() {
                     self.general();
                 }
             }

@@ -392,8 +392,9 @@ impl Translator<'_> {
         self.e.unless(is_set, unset, &[]);
         self.e.jump(after, &own_words);
         self.e.block = unset;
-        let operand = self.e.link(Link::Data(Box::leak(Box::new(operand))));
-        let outer = self.call_for_value(Helper::ReadUnset, &[self.e.frame, operand]);
+        let is_own = matches!(operand.source(), Source::Own(_));
+        let [reg, is_own] = [reg.0, is_own.into()].map(|number| self.e.number(number.into()));
+        let outer = self.call_for_value(Helper::ReadUnset, &[self.e.frame, reg, is_own]);
         self.e.jump(after, &outer);
         self.e.block = after;
         let [word, payload] = [(); 2].map(|()| self.e.parameter(after, I64));

@@ -9,6 +9,7 @@ use std::mem::{ManuallyDrop, offset_of};
 
 use psjit_ir::{Entry, Instr, Pc, Reg};
 
+use crate::artifact::Artifact;
 use crate::error::{Flow, Result};
 use crate::frame::{Bits, Frame, FrameBox};
 use crate::interpreter;
@@ -41,6 +42,8 @@ pub enum Start {
 pub trait Compiler {
     /// Starts compiling. The code is put in its [`Unit`] now, or by a later `collect`.
     fn compile(&self, code: &'static Code, start: Start);
+    /// Installs the machine code that an artifact has for a body, if this machine can run it.
+    fn restore(&self, code: &'static Code, artifact: &Artifact, stored: &[u8]);
     /// Installs whatever has been compiled in the background.
     fn collect(&self);
 }
@@ -58,6 +61,8 @@ pub struct Unit {
     function: Cell<NativeFunction>,
     links: Cell<*const u64>,
     runs: Cell<u32>,
+    /// The calls and iterations that code from an artifact has counted.
+    stored_runs: Cell<u32>,
     is_pending: Cell<bool>,
     /// Whether it has run where `$script:` is not the global scope.
     has_left_main_script: Cell<bool>,
@@ -80,6 +85,7 @@ impl Default for Unit {
             function: Cell::new(interpret_call),
             links: Cell::new(std::ptr::null()),
             runs: Cell::new(0),
+            stored_runs: Cell::new(0),
             is_pending: Cell::new(false),
             has_left_main_script: Cell::new(false),
             profile: RefCell::default(),
@@ -118,6 +124,16 @@ const RUNS_BETWEEN_COLLECTIONS: u32 = 32;
 
 pub fn install_compiler(compiler: &'static dyn Compiler, tier: Tier) {
     POLICY.set((tier != Tier::Interpret).then_some(Policy { compiler, tier }));
+}
+
+/// The tiers that exist for testing compile everything themselves.
+pub(crate) fn restore(code: &'static Code, artifact: &Artifact, stored: &[u8]) {
+    if let Some(policy) = POLICY
+        .get()
+        .filter(|it| it.tier == Tier::Auto && !stored.is_empty())
+    {
+        policy.compiler.restore(code, artifact, stored);
+    }
 }
 
 /// Does something for native code that is not prepared for script code to run, and gives `None` if
@@ -162,6 +178,7 @@ pub fn invalidate_all() {
 impl Unit {
     pub const FUNCTION_OFFSET: usize = offset_of!(Unit, function);
     pub const LINKS_OFFSET: usize = offset_of!(Unit, links);
+    pub const STORED_RUNS_OFFSET: usize = offset_of!(Unit, stored_runs);
 
     /// # Safety
     /// The function must be code for this unit, and it and its links must never be freed.
@@ -179,6 +196,13 @@ impl Unit {
         self.links.set(std::ptr::null());
         self.runs.set(0);
         self.is_pending.set(false);
+    }
+
+    /// Discards the code that has this table, unless other code has taken its place.
+    pub fn withdraw(&self, links: *const u64) {
+        if self.links.get() == links {
+            self.discard();
+        }
     }
 
     #[inline]

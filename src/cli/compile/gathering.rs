@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use psjit_core::artifact::{self, File, MODULES, Outline};
+use psjit_core::artifact::{self, File, MODULES};
 use psjit_core::error::{self, record};
 use psjit_core::modules::{self, Manifest, Specification};
 use psjit_core::script::ScriptBlock;
@@ -40,19 +40,13 @@ impl Gathered {
         }
     }
 
-    pub fn finish(self) -> BTreeMap<String, File> {
-        self.files
+    pub fn take_files(&mut self) -> BTreeMap<String, File> {
+        std::mem::take(&mut self.files)
     }
 
-    /// Whether a file goes in. A workload may have loaded it from the output of an earlier run.
+    /// Whether a script or an artifact has gone in.
     pub fn has(&self, path: &Path) -> bool {
-        let holder = artifact::holder(path);
-        if holder.as_ref() == Some(&self.output) {
-            return true;
-        }
-        let path = holder.unwrap_or_else(|| path.into());
-        self.name_of(&path)
-            .is_ok_and(|name| self.files.contains_key(&name))
+        self.followed.contains(path)
     }
 
     /// A file's path in the artifact.
@@ -80,7 +74,7 @@ impl Gathered {
             bytes: fs::read(path)
                 .map_err(|cause| format!("cannot read '{}': {cause}", path.display()))?,
             is_included: false,
-            outline: None,
+            bodies: None,
         };
         Ok(self.files.entry(self.name_of(path)?).or_insert(file))
     }
@@ -101,7 +95,7 @@ impl Gathered {
         } else if has_extension(&path, &["psd1"]) {
             parts_of_manifest(&path)
         } else {
-            outline(&path, file)
+            loads_of_script(&path, file)
         };
         let loads = loads.map_err(failed)?;
         loads.iter().try_for_each(|load| self.add_loaded(load))
@@ -163,11 +157,9 @@ fn with_descendants(path: PathBuf) -> Vec<PathBuf> {
 }
 
 /// Gives a script its outline, and tells which files it loads.
-fn outline(path: &Path, file: &mut File) -> error::Result<Vec<PathBuf>> {
+fn loads_of_script(path: &Path, file: &File) -> error::Result<Vec<PathBuf>> {
     let body = ScriptBlock::from_file(path)?.body();
     let source = &body.script.source;
-    file.outline = Some(Outline::of(source, &body.ast));
-
     let parsed = files::File::parse(path, file.bytes.clone());
     for (span, Load::Script(name) | Load::Module(name)) in &parsed.missing {
         let (path, line) = (path.display(), source.line(span.start));

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use psjit_core::artifact::{self, Artifact, FORMAT_VERSION, File};
+use psjit_core::script::BodyKind;
 use psjit_frontend::ast::StatementKind;
 use psjit_frontend::{Options, Source};
 use psjit_jit::stored;
@@ -12,11 +13,15 @@ use crate::cli::print;
 
 pub fn run(path: &str) -> i32 {
     let bytes = std::fs::read(path).map(|bytes| match standalone::artifact_in(&bytes) {
-        Some(inner) if !artifact::is_artifact(path.as_ref()) => inner.into(),
-        _ => bytes,
+        Some(inner) if !artifact::is_artifact(path.as_ref()) => inner.to_vec().into(),
+        _ => bytes.into(),
     });
-    let outcome = artifact::load(path.as_ref(), bytes).map(|artifact| {
+    let outcome = artifact::load(path.as_ref(), bytes).and_then(|artifact| {
+        artifact
+            .verify()
+            .map_err(|flaw| flaw.error(path.as_ref()))?;
         print(&(describe(&artifact).join("\n") + "\n"));
+        Ok(())
     });
     code_of(outcome.map_err(|cause| cause.message().to_string()))
 }
@@ -47,7 +52,7 @@ fn describe(artifact: &Artifact) -> Vec<String> {
     }
     let code = artifact.code.values();
     let mut code = Vec::from_iter(
-        code.map(|it| format!("code      {} ({} bytes)", it.description, it.bytes.len())),
+        code.map(|it| format!("trained   {} ({} bytes)", it.description, it.bytes.len())),
     );
     code.sort();
     [lines, code].concat()
@@ -61,7 +66,16 @@ fn functions(artifact: &Artifact, file: &File) -> Vec<String> {
     Vec::from_iter(statements.filter_map(|statement| match &statement.kind {
         StatementKind::Function(it) => {
             let line = source.line(it.span.start);
-            Some(format!("  function  {} (line {line})", it.name))
+            let place = artifact::place(it.body.span, &BodyKind::Function);
+            let record = file.bodies.as_ref().and_then(|all| all.record(place).ok()?);
+            let sizes = record.map_or(String::new(), |it| {
+                format!(
+                    ": {} bytes of IR, {} of machine code",
+                    it.ir.len(),
+                    it.native.len()
+                )
+            });
+            Some(format!("  function  {} (line {line}){sizes}", it.name))
         }
         _ => None,
     }))

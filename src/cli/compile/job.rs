@@ -5,7 +5,7 @@ use psjit_jit::Cpu;
 
 use crate::cli::options::{Options, Program, Request, choose, not_among};
 
-const CPUS: &[(&str, Cpu)] = &[("native", Cpu::Native), ("baseline", Cpu::Baseline)];
+pub const CPUS: &[(&str, Cpu)] = &[("native", Cpu::Native), ("baseline", Cpu::Baseline)];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Product {
@@ -57,9 +57,6 @@ impl Job {
                 }
                 _ => input = Some(word),
             }
-        }
-        if script.is_none() && cpu.is_some() {
-            return Err("--cpu needs --train, without which no machine code is stored".into());
         }
         if script.is_none() && !arguments.is_empty() {
             return Err("the words after '--' are for the script of --train".into());

@@ -3,15 +3,16 @@
 mod gathering;
 pub mod inspect;
 mod job;
+mod precompiling;
 pub mod standalone;
 
 use gathering::Gathered;
-pub use job::{Job, Product};
+pub use job::{CPUS, Job, Product};
 use psjit_core::artifact::{self, Artifact};
 use psjit_core::modules::{self, Specification};
 use psjit_core::tiering::Tier;
 use psjit_core::{location, script};
-use psjit_jit::stored;
+use psjit_jit::{stored, trained};
 
 use super::check::files::has_extension;
 use super::options::{Options, Program};
@@ -63,10 +64,26 @@ fn produce(job: &Job, options: &Options) -> Outcome<()> {
     }
     let name = gathered.name_of(&entry)?;
     let mut artifact = Artifact::new(name, stored::target(), script::enabled_features());
+    artifact.cpu = stored::features(options.jit.cpu);
+    artifact.files = gathered.take_files();
+    precompiling::add_bodies(&mut artifact, &options.jit)?;
     if let Some(workload) = &job.workload {
-        train(&mut artifact, &gathered, workload, options)?;
+        // The workload finds the artifact's files in front of their sources, and so runs as later runs will.
+        let beside = entry.with_extension(artifact::EXTENSION);
+        let untrained = artifact::load(&beside, Ok(artifact.encode().into()));
+        let mounted = untrained.and_then(|it| artifact::mount(&beside, it));
+        mounted.map_err(|cause| cause.message().to_string())?;
+        let units = train(workload, options)?.into_iter().filter(|unit| {
+            let holder = unit.file.as_deref().and_then(artifact::holder);
+            holder.is_some_and(|it| it == beside || it == output || gathered.has(&it))
+        });
+        artifact
+            .code
+            .extend(units.map(|unit| (unit.key, unit.code)));
+        if artifact.code.is_empty() {
+            complain("warning: training made nothing hot, so no specialised code is stored");
+        }
     }
-    artifact.files = gathered.finish();
 
     let (bytes, mode) = match job.product {
         Product::Artifact => (artifact.encode(), 0o666),
@@ -76,27 +93,12 @@ fn produce(job: &Job, options: &Options) -> Outcome<()> {
         .map_err(|cause| format!("cannot write '{}': {cause}", output.display()))
 }
 
-fn train(
-    artifact: &mut Artifact,
-    gathered: &Gathered,
-    workload: &Program,
-    options: &Options,
-) -> Outcome<()> {
+fn train(workload: &Program, options: &Options) -> Outcome<Vec<trained::Trained>> {
     if options.jit.tier == Tier::Interpret {
         return Err("--train cannot work in the tier 'interpret', which compiles nothing".into());
     }
-    let (code, units) = stored::train(|| run::run(workload, options));
-    if code != SUCCESS {
-        return Err(format!("the training script ended with exit code {code}"));
+    match trained::train(|| run::run(workload, options)) {
+        (SUCCESS, units) => Ok(units),
+        (code, _) => Err(format!("the training script ended with exit code {code}")),
     }
-    let ours = units
-        .into_iter()
-        .filter(|unit| unit.file.as_ref().is_some_and(|file| gathered.has(file)));
-    artifact.code.extend(ours.map(|unit| (unit.key, unit.code)));
-    if artifact.code.is_empty() {
-        complain("warning: training made nothing hot, so no machine code is stored");
-    } else {
-        artifact.cpu = stored::features(options.jit.cpu);
-    }
-    Ok(())
 }

@@ -1,12 +1,11 @@
 //! Built programs: a copy of psjit with an artifact after its end.
 
-use std::fs::{self, File};
+use std::fs;
 use std::hint::black_box;
-use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use psjit_core::artifact;
+use psjit_core::artifact::{self, Bytes};
 use psjit_core::error::Result;
 
 use super::Outcome;
@@ -31,12 +30,8 @@ pub fn own_path() -> Option<PathBuf> {
 
 /// Mounts this program's artifact, and gives the path of its script.
 pub fn open(own_path: &Path) -> Result<PathBuf> {
-    let read = || -> io::Result<Vec<u8>> {
-        let (mut file, mut bytes) = (File::open(own_path)?, Vec::new());
-        file.seek(SeekFrom::Start(word(2)))?;
-        file.read_to_end(&mut bytes).map(|_| bytes)
-    };
-    artifact::mount(own_path, artifact::load(own_path, read())?)
+    let bytes = Bytes::open(own_path, word(2));
+    artifact::mount(own_path, artifact::load(own_path, bytes)?)
 }
 
 /// Where the artifact's offset is written in an executable.

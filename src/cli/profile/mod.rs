@@ -6,7 +6,7 @@ mod report;
 mod samples;
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 
 use psjit_core::host;
 
@@ -46,9 +46,8 @@ fn profile(program: &Program, options: &Options, settings: &Settings) -> Result<
     if let Some(path) = perf_map {
         host::write_error(&format!("\nThe map for perf is {path}\n"));
     }
-    if let Some((path, mut file)) = drawing {
-        file.write_all(flame_graph::svg(&profile).as_bytes())
-            .map_err(|cause| unwritable(path, cause))?;
+    if let Some((path, file)) = drawing {
+        flame_graph::write(&profile, file).map_err(|cause| unwritable(path, cause))?;
     }
     Ok(code)
 }

@@ -57,12 +57,8 @@ fn parse(path: &Path) -> Result<ScriptBlock> {
 }
 
 fn import(block: &ScriptBlock, path: &Path, cx: &Context) -> Result<()> {
-    let statements = block
-        .body()
-        .ast
-        .end
-        .iter()
-        .flat_map(|end| &end.body.statements);
+    let tree = block.body().whole_tree();
+    let statements = tree.end.iter().flat_map(|end| &end.body.statements);
     let mut expressions = statements.filter_map(Statement::as_expression);
     let Some(root) = expressions.find(|root| matches!(root.kind, ExprKind::Hashtable(_))) else {
         return cx.error(not_data(path, "NoHashtableRoot", "It holds no hashtable."));

@@ -32,7 +32,7 @@ impl Parallel {
                 false => format!("${{{local}}}"),
             };
             copied = variable.span.range().end;
-            captured.push((Name::of(&local.into()), capture(variable)?));
+            captured.push((Name::of(&local.into()), capture(&variable)?));
         }
         rewritten += &text[copied..];
         let block = ScriptBlock::parse(Source::anonymous(rewritten))?;
@@ -41,10 +41,10 @@ impl Parallel {
 }
 
 /// The `$using:` variables in written order, without those of a nested `-Parallel` block.
-fn using_variables(block: &ScriptBlock) -> Vec<&'static Variable> {
+fn using_variables(block: &ScriptBlock) -> Vec<Variable> {
     let mut found = Vec::new();
     let mut is_nested = false;
-    Node::ScriptBlock(&block.body().ast).walk(|node| {
+    Node::ScriptBlock(&block.body().whole_tree()).walk(|node| {
         if std::mem::take(&mut is_nested) {
             return Walk::SkipChildren;
         }
@@ -55,7 +55,7 @@ fn using_variables(block: &ScriptBlock) -> Vec<&'static Variable> {
             }
             Node::Expr(expression) => {
                 if let ExprKind::Using(variable) = &expression.kind {
-                    found.push(variable);
+                    found.push(variable.clone());
                 }
             }
             _ => {}

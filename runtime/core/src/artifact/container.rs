@@ -2,6 +2,10 @@
 //!
 //! Every later release has to read what this writes. `docs/ahead-of-time.md` gives the layout.
 
+use std::path::Path;
+
+use crate::error::{Category, Unwind, exceptions};
+
 pub const MAGIC: &[u8; 8] = b"\x89PSJM\r\n\x1a";
 pub const VERSION: u32 = 1;
 
@@ -19,16 +23,31 @@ pub enum Flaw {
 }
 
 impl Flaw {
-    /// What follows the file's name in a message.
-    pub fn predicate(&self) -> &'static str {
-        match self {
+    pub fn error(&self, path: &Path) -> Unwind {
+        let predicate = match self {
             Flaw::Empty => "is empty",
             Flaw::Foreign => "was not written by psjit",
             Flaw::Cut => "is cut short",
             Flaw::Damaged => "is damaged",
             Flaw::TooNew => "needs a later release of psjit",
-        }
+        };
+        invalid(path, predicate)
     }
+}
+
+pub fn invalid(path: &Path, predicate: &str) -> Unwind {
+    let message = format!("The artifact '{}' {predicate}.", path.display());
+    let error = exceptions::IO.error(message);
+    error.id("InvalidArtifact").category(Category::InvalidData)
+}
+
+pub fn checksum(bytes: &[u8]) -> u32 {
+    crc32fast::hash(bytes)
+}
+
+/// A fuzzer would never get past a checksum.
+pub fn is_intact(bytes: &[u8], expected: u32) -> bool {
+    cfg!(fuzzing) || checksum(bytes) == expected
 }
 
 /// Takes fields from the front of some bytes. Numbers are little-endian.
@@ -47,9 +66,13 @@ impl<'a> Reader<'a> {
         self.array().map(u32::from_le_bytes)
     }
 
-    pub fn text(&mut self) -> Option<&'a str> {
+    pub fn counted(&mut self) -> Option<&'a [u8]> {
         let length = self.number()?;
-        str::from_utf8(self.take(length as usize)?).ok()
+        self.take(length as usize)
+    }
+
+    pub fn text(&mut self) -> Option<&'a str> {
+        str::from_utf8(self.counted()?).ok()
     }
 }
 
@@ -66,8 +89,12 @@ impl Writer {
         self.bytes(&number.to_le_bytes())
     }
 
+    pub fn counted(self, bytes: &[u8]) -> Writer {
+        self.number(bytes.len() as u32).bytes(bytes)
+    }
+
     pub fn text(self, text: &str) -> Writer {
-        self.number(text.len() as u32).bytes(text.as_bytes())
+        self.counted(text.as_bytes())
     }
 }
 
@@ -78,16 +105,19 @@ pub fn write(sections: &[(Tag, Writer)]) -> Vec<u8> {
         .number(sections.len() as u32);
     for (tag, Writer(bytes)) in sections {
         let length = (bytes.len() as u64).to_le_bytes();
-        out = out.bytes(tag).bytes(&length).number(crc32fast::hash(bytes));
+        out = out.bytes(tag).bytes(&length).number(checksum(bytes));
     }
-    let checksum = crc32fast::hash(&out.0);
+    let checksum = checksum(&out.0);
     let contents = sections.iter().map(|(_, bytes)| &*bytes.0);
     contents.fold(out.number(checksum), Writer::bytes).0
 }
 
-/// Checks every byte, so that nothing of a damaged artifact is used. Also gives the checksum of the
-/// table, which stands for the whole.
-pub fn read(bytes: &[u8]) -> Result<(Vec<(Tag, Reader<'_>)>, u32), Flaw> {
+/// Checks every byte but those of the sections that `can_wait`. Also gives the checksum of the table,
+/// which stands for the whole.
+pub fn read(
+    bytes: &[u8],
+    can_wait: impl Fn(Tag) -> bool,
+) -> Result<(Vec<(Tag, Reader<'_>)>, u32), Flaw> {
     const ROW: usize = 16;
     let mut reader = Reader(bytes);
     match reader.array() {
@@ -99,8 +129,9 @@ pub fn read(bytes: &[u8]) -> Result<(Vec<(Tag, Reader<'_>)>, u32), Flaw> {
     let version = reader.number().ok_or(Flaw::Cut)?;
     let count = reader.number().ok_or(Flaw::Cut)? as usize;
     let mut table = Reader(reader.take(count.saturating_mul(ROW)).ok_or(Flaw::Cut)?);
-    let checksum = crc32fast::hash(&bytes[..bytes.len() - reader.0.len()]);
-    if reader.number().ok_or(Flaw::Cut)? != checksum {
+    let front = &bytes[..bytes.len() - reader.0.len()];
+    let checksum = reader.number().ok_or(Flaw::Cut)?;
+    if !is_intact(front, checksum) {
         return Err(Flaw::Damaged);
     }
     if version > VERSION {
@@ -111,7 +142,7 @@ pub fn read(bytes: &[u8]) -> Result<(Vec<(Tag, Reader<'_>)>, u32), Flaw> {
     {
         let length = usize::try_from(u64::from_le_bytes(length)).ok();
         let contents = length.and_then(|it| reader.take(it)).ok_or(Flaw::Cut)?;
-        if crc32fast::hash(contents) != sum {
+        if !can_wait(tag) && !is_intact(contents, sum) {
             return Err(Flaw::Damaged);
         }
         sections.push((tag, Reader(contents)));
@@ -128,6 +159,9 @@ mod tests {
 
     #[test]
     fn every_cut_and_every_flipped_bit_is_noticed() {
+        fn read(bytes: &[u8]) -> Result<(Vec<(Tag, Reader<'_>)>, u32), Flaw> {
+            super::read(bytes, |_| false)
+        }
         let whole = write(&[(*b"FILE", Writer::default().text("a.ps1").bytes(b"1 + 1"))]);
         assert_eq!(read(&whole).unwrap().0[0].1.text(), Some("a.ps1"));
         for length in 1..whole.len() {

@@ -1,23 +1,26 @@
 //! Artifacts: a script or module with the files that it loads, and what makes them start sooner.
 //!
-//! The sources are all that an artifact needs. Outlines and machine code only save time, and an
+//! The sources are all that an artifact needs. IR and machine code only save time, and an
 //! engine that they were not made for passes over them.
 
+mod bodies;
+mod bytes;
 mod container;
 mod mounts;
-mod outline;
 mod unpacking;
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+pub use bodies::{Bodies, Place, Record, place};
+pub use bytes::Bytes;
 pub use container::VERSION as FORMAT_VERSION;
 use container::{Flaw, Reader, Tag, Writer};
 pub(crate) use mounts::{embedded, module_folders, subfolders};
 pub use mounts::{holder, is_file, load, mount, mounted, open};
-pub use outline::Outline;
 use psjit_frontend::ast::Features;
-use psjit_ir::lower::Facts;
+use psjit_ir::stored;
 pub use unpacking::write_atomically;
 
 pub const EXTENSION: &str = "psjm";
@@ -28,7 +31,8 @@ pub const MODULES: &str = ".modules";
 const HEAD: Tag = *b"HEAD";
 const LOADED: Tag = *b"FILE";
 const INCLUDED: Tag = *b"INCL";
-const OUTLINE: Tag = *b"outl";
+const INDEX: Tag = *b"indx";
+const RECORDS: Tag = *b"body";
 const CODE: Tag = *b"code";
 
 /// A strong hash of all that a piece of machine code was generated from.
@@ -36,7 +40,7 @@ pub type Key = [u8; 32];
 
 #[derive(Default)]
 pub struct Artifact {
-    /// The [`engine`] that wrote it.
+    /// The build that wrote it.
     pub engine: String,
     pub target: String,
     /// The CPU features that its machine code uses, with spaces between them.
@@ -46,6 +50,7 @@ pub struct Artifact {
     pub features: Features,
     /// By their paths from the entry's folder.
     pub files: BTreeMap<String, File>,
+    /// What training has added.
     pub code: BTreeMap<Key, Code>,
     checksum: u32,
 }
@@ -54,7 +59,7 @@ pub struct File {
     pub bytes: Vec<u8>,
     /// Whether no constant path names it, so that scripts have to find it on disk.
     pub is_included: bool,
-    pub outline: Option<Outline>,
+    pub bodies: Option<Bodies>,
 }
 
 pub struct Code {
@@ -63,10 +68,11 @@ pub struct Code {
     pub bytes: Vec<u8>,
 }
 
-/// This release, and the revision of the analysis whose results outlines hold.
-pub fn engine() -> String {
-    let revision = const { Facts::revision() };
-    format!("{}+{revision:08x}", env!("CARGO_PKG_VERSION"))
+thread_local!(static ENGINE: Cell<&'static str> = const { Cell::new("") });
+
+/// Tells the engine which build it is. It uses the IR and machine code of no other.
+pub fn name_engine(name: &'static str) {
+    ENGINE.set(name);
 }
 
 pub fn is_artifact(path: &Path) -> bool {
@@ -83,7 +89,7 @@ fn is_well_formed(path: &str) -> bool {
 impl Artifact {
     pub fn new(entry: String, target: String, features: Features) -> Artifact {
         Artifact {
-            engine: engine(),
+            engine: ENGINE.get().into(),
             target,
             entry,
             features,
@@ -92,7 +98,7 @@ impl Artifact {
     }
 
     pub fn is_from_this_engine(&self) -> bool {
-        self.engine == engine()
+        cfg!(fuzzing) || self.engine == ENGINE.get()
     }
 
     pub fn encode(&self) -> Vec<u8> {
@@ -110,7 +116,10 @@ impl Artifact {
             let named = || Writer::default().text(path);
             let tag = if file.is_included { INCLUDED } else { LOADED };
             sections.push((tag, named().bytes(&file.bytes)));
-            sections.extend(file.outline.iter().map(|it| (OUTLINE, it.write(named()))));
+            if let Some(bodies) = &file.bodies {
+                sections.push((INDEX, bodies.write_index(named())));
+                sections.push((RECORDS, named().bytes(&bodies.records)));
+            }
         }
         for (key, code) in &self.code {
             let described = Writer::default().bytes(key).text(&code.description);
@@ -119,8 +128,23 @@ impl Artifact {
         container::write(&sections)
     }
 
-    fn decode(bytes: &[u8]) -> Result<Artifact, Flaw> {
-        let (sections, checksum) = container::read(bytes)?;
+    /// Reads every record, which running would do only for the bodies that it reaches.
+    pub fn verify(&self) -> Result<(), Flaw> {
+        for bodies in self.files.values().filter_map(|file| file.bodies.as_ref()) {
+            stored::decode_facts(&bodies.facts).ok_or(Flaw::Damaged)?;
+            for place in bodies.places() {
+                let record = bodies.record(place)?.ok_or(Flaw::Damaged)?;
+                let parts =
+                    stored::decode_head(record.head).zip(stored::decode_function(record.ir));
+                parts.ok_or(Flaw::Damaged)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn decode(bytes: &Bytes) -> Result<Artifact, Flaw> {
+        let can_wait = |tag| tag == RECORDS && bytes.len() > bytes::LARGEST_READ;
+        let (sections, checksum) = container::read(bytes, can_wait)?;
         let mut artifact = Artifact {
             checksum,
             ..Artifact::default()
@@ -138,7 +162,7 @@ impl Artifact {
                     Some(())
                 }
                 LOADED | INCLUDED => artifact.read_file(tag, reader),
-                OUTLINE if is_ours => artifact.read_outline(reader),
+                INDEX | RECORDS if is_ours => artifact.read_bodies(tag, reader, bytes),
                 CODE if is_ours => artifact.read_code(reader),
                 [first, ..] if first.is_ascii_uppercase() => return Err(Flaw::TooNew),
                 _ => Some(()),
@@ -167,15 +191,18 @@ impl Artifact {
         let file = File {
             bytes: reader.0.into(),
             is_included: tag == INCLUDED,
-            outline: None,
+            bodies: None,
         };
         self.files.insert(path.into(), file);
         Some(())
     }
 
-    fn read_outline(&mut self, mut reader: Reader) -> Option<()> {
-        let file = self.files.get_mut(reader.text()?)?;
-        file.outline = Some(Outline::read(reader)?);
+    fn read_bodies(&mut self, tag: Tag, mut reader: Reader, whole: &Bytes) -> Option<()> {
+        let bodies = &mut self.files.get_mut(reader.text()?)?.bodies;
+        match tag {
+            INDEX => *bodies = Some(Bodies::read_index(reader, whole)?),
+            _ => bodies.as_mut()?.records = whole.share(reader.0),
+        }
         Some(())
     }
 
@@ -193,11 +220,14 @@ mod tests {
 
     fn with_section(tag: Tag, path: &str) -> Result<Artifact, Flaw> {
         let head = ["9.9", "other", "", "a.ps1", ""].into_iter();
-        Artifact::decode(&container::write(&[
-            (HEAD, head.fold(Writer::default(), Writer::text)),
-            (LOADED, Writer::default().text("a.ps1")),
-            (tag, Writer::default().text(path)),
-        ]))
+        Artifact::decode(
+            &container::write(&[
+                (HEAD, head.fold(Writer::default(), Writer::text)),
+                (LOADED, Writer::default().text("a.ps1")),
+                (tag, Writer::default().text(path)),
+            ])
+            .into(),
+        )
     }
 
     #[test]

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashMap;
 
-use super::{Artifact, File, MODULES, unpacking};
-use crate::error::{Category, Result, Unwind, exceptions};
+use super::container::invalid;
+use super::{Artifact, Bytes, File, MODULES, unpacking};
+use crate::error::Result;
 use crate::location;
 
 struct Mount {
@@ -22,29 +23,19 @@ struct Mount {
 
 thread_local!(static MOUNTS: RefCell<Vec<Mount>> = const { RefCell::new(Vec::new()) });
 
-fn invalid(path: &Path, predicate: &str) -> Unwind {
-    let message = format!("The artifact '{}' {predicate}.", path.display());
-    let error = exceptions::IO.error(message);
-    error.id("InvalidArtifact").category(Category::InvalidData)
-}
-
-fn decode(path: &Path, bytes: &[u8]) -> Result<Artifact> {
-    Artifact::decode(bytes).map_err(|flaw| invalid(path, flaw.predicate()))
-}
-
 /// Reads an artifact and checks it, with no other effect.
-pub fn load(path: &Path, bytes: std::io::Result<Vec<u8>>) -> Result<Artifact> {
+pub fn load(path: &Path, bytes: std::io::Result<Bytes>) -> Result<Artifact> {
     let bytes = bytes.map_err(|cause| invalid(path, &format!("cannot be read: {cause}")))?;
-    decode(path, &bytes)
+    Artifact::decode(&bytes).map_err(|flaw| flaw.error(path))
 }
 
 /// Mounts the artifact in a file, which may itself be in an artifact, and gives its entry's path.
 pub fn open(path: &Path) -> Result<PathBuf> {
-    let artifact = match embedded(path) {
-        Some((_, file)) => decode(path, &file.bytes)?,
-        None => load(path, std::fs::read(path))?,
+    let bytes = match embedded(path) {
+        Some((_, file)) => Ok(file.bytes.clone().into()),
+        None => Bytes::open(path, 0),
     };
-    mount(path, artifact)
+    mount(path, load(path, bytes)?)
 }
 
 /// Puts an artifact's files in front of all others, and gives its entry's path.

@@ -165,12 +165,11 @@ impl Class {
 }
 
 fn block(home: &Home, method: &ast::MethodDefinition) -> ScriptBlock {
-    let returns = method.return_type.as_ref().map(|it| it.name.clone());
     let body = script::Body::new(
         method.body.clone(),
         home.script.clone(),
         Some(method.name.as_str().into()),
-        BodyKind::Method { returns },
+        BodyKind::of_method(method),
     );
     ScriptBlock::new(body, home.session.clone())
 }

@@ -142,7 +142,7 @@ pub fn check(body: &Body) -> Result<()> {
         script: body.script.clone(),
         session: None,
     };
-    let definitions: Vec<_> = psjit_ir::lower::type_definitions(&body.ast).collect();
+    let definitions: Vec<_> = psjit_ir::lower::type_definitions(&body.whole_tree()).collect();
     create(&home, &definitions).map(drop)
 }
 

@@ -3,6 +3,7 @@
 use psjit_frontend::ast::BinaryOperator;
 use psjit_ir::{Operand, Place};
 
+use super::indexing::is_writable;
 use super::{Flags, Site, arithmetic, variables};
 use crate::convert;
 use crate::enumerate;
@@ -74,7 +75,7 @@ fn holds(frame: &Frame, place: &Place, value: &Value) -> bool {
 fn element(target: &Value, key: &Value, is_member: bool) -> Option<Value> {
     match target.view() {
         View::Table(table) if !key.is_heap() || key.tag() == Tag::String => table.get(key).ok()?,
-        View::Array(items) | View::List(items) if !is_member => {
+        View::Array(items) | View::List(items) if !is_member && is_writable(items.shape()) => {
             items.get(usize::try_from(key.as_integer()?).ok()?)
         }
         View::Object(object) if is_member => {

@@ -45,7 +45,7 @@ pub(super) fn perform(
             )
             .into());
         }
-        Service::Unsupported(what) => return Err(Unwind::unsupported(what)),
+        Service::Unsupported(ref what) => return Err(Unwind::unsupported(what)),
         Service::EndFinally => {
             let parked = values[0]
                 .as_native::<Parked>()

@@ -14,7 +14,7 @@ pub fn read(path: &Path, commands: &[Str]) -> Result<Value> {
     let block = ScriptBlock::from_file(path)?;
     let body = block.body();
     let mut refused = None;
-    for named in body.ast.named_blocks() {
+    for named in body.whole_tree().named_blocks() {
         Node::Block(&named.body).walk(|node| {
             if is_data(&node, commands) {
                 return Walk::Descend;

@@ -138,10 +138,8 @@ pub(super) fn apparent_exports(module: &Module) -> Result<Exports> {
             .map_or(Ok(Vec::new()), |it| it.texts(key))
     };
     let mut functions = listed("FunctionsToExport")?;
-    let blocks = module
-        .body
-        .into_iter()
-        .flat_map(|body| body.ast.named_blocks());
+    let tree = module.body.map(|body| body.whole_tree());
+    let blocks = tree.iter().flat_map(|tree| tree.named_blocks());
     let selection = module
         .manifest
         .as_ref()

@@ -124,8 +124,8 @@ fn process_unfed(pipeline: &Pipeline, out: Output) -> Result<()> {
 fn create(block: &Value) -> Result<Value> {
     let refusal = || misuse("Only a block that holds one pipeline of commands can be stepped.");
     let body = block.as_script_block().ok_or_else(refusal)?.body();
-    let statements = body
-        .ast
+    let tree = body.whole_tree();
+    let statements = tree
         .end
         .as_ref()
         .map_or(&[][..], |end| &end.body.statements);

@@ -45,7 +45,7 @@ impl Body {
         kind: BodyKind,
     ) -> &'static Body {
         Box::leak(Box::new(Body {
-            ast: Tree::new(ast, &script),
+            ast: Tree::new(ast, &script, &kind),
             script,
             name,
             kind,
@@ -72,14 +72,13 @@ impl Body {
         )
     }
 
-    /// The code, which is lowered on first use.
+    /// The code, which is read from an artifact or lowered on first use.
     #[inline]
     pub fn code(&'static self) -> &'static Code {
         self.code.get_or_init(|| {
-            Code::link(
-                self,
-                lower::body(&self.ast, &self.kind, self.script.context()).into(),
-            )
+            let link = |function: Function| Code::link(self, function.into());
+            let lower = || lower::body(&self.whole_tree(), &self.kind, self.script.context());
+            self.stored_code(link).unwrap_or_else(|| link(lower()))
         })
     }
 

@@ -5,8 +5,8 @@ mod block;
 mod catch_order;
 mod code;
 mod evaluated;
-mod outlined;
 mod session;
+mod stored;
 pub mod syntax_errors;
 
 use std::cell::{OnceCell, RefCell};
@@ -19,13 +19,13 @@ pub use block::{BlockState, ScriptBlock};
 pub use code::{Body, Code};
 pub use evaluated::evaluate;
 use hashbrown::HashMap;
-pub use outlined::Tree;
 use psjit_frontend::ast::{self, Features, UsingKind};
 use psjit_frontend::{Options, Source, Span};
 pub use psjit_ir::lower::BodyKind;
 use psjit_ir::lower::{Context, Facts};
 pub use psjit_ir::{Automatic, Entry};
 pub use session::Session;
+pub use stored::Tree;
 
 use crate::error::{Result, exceptions};
 use crate::types::Type;
@@ -43,6 +43,7 @@ pub struct Script {
     /// The scripts that it has dot-sourced, whose types and namespaces it sees too.
     pub dotted: RefCell<Vec<Rc<Script>>>,
     facts: OnceCell<Facts>,
+    store: Option<stored::Store>,
 }
 
 /// A place in a script.
@@ -74,11 +75,15 @@ pub fn enabled_features() -> Features {
 
 impl Script {
     pub fn new(source: Source, root: &ast::ScriptBlock) -> Rc<Script> {
+        Rc::new(Script::of(source, root))
+    }
+
+    fn of(source: Source, root: &ast::ScriptBlock) -> Script {
         let namespaces = root
             .usings
             .iter()
             .filter(|using| using.kind == UsingKind::Namespace);
-        Rc::new(Script {
+        Script {
             source,
             namespaces: namespaces
                 .filter_map(|using| using.name.as_str().map(Into::into))
@@ -88,7 +93,8 @@ impl Script {
             local_types: RefCell::default(),
             dotted: RefCell::default(),
             facts: OnceCell::new(),
-        })
+            store: None,
+        }
     }
 
     /// Makes the types and namespaces of a dot-sourced script visible here.
@@ -175,7 +181,7 @@ fn parse_text(source: Source) -> Result<&'static Body> {
 
 fn parse_file(path: &Path) -> Result<&'static Body> {
     if let Some((artifact, file)) = crate::artifact::embedded(path) {
-        return outlined::parse(path, artifact, file);
+        return stored::load(path, artifact, file);
     }
     let unreadable = |cause: std::io::Error| {
         exceptions::IO.error(format!("Cannot read '{}': {cause}.", path.display()))

@@ -21,12 +21,21 @@ struct Meter {
     /// A block may be freed by another thread than made it, so this is only nearly right.
     held: Cell<isize>,
     threshold: Cell<isize>,
+    /// Growing past this stops the script.
+    limit: Cell<isize>,
+    has_passed_limit: Cell<bool>,
     reserve: Cell<*mut u8>,
 }
 
 thread_local! {
     static METER: Meter = const {
-        Meter { held: Cell::new(0), threshold: Cell::new(FIRST_COLLECTION), reserve: Cell::new(ptr::null_mut()) }
+        Meter {
+            held: Cell::new(0),
+            threshold: Cell::new(FIRST_COLLECTION),
+            limit: Cell::new(isize::MAX),
+            has_passed_limit: Cell::new(false),
+            reserve: Cell::new(ptr::null_mut()),
+        }
     };
 }
 
@@ -42,9 +51,42 @@ fn count(change: isize) {
     METER.with(|meter| {
         meter.held.set(meter.held.get().wrapping_add(change));
         if change > 0 && meter.held.get() > meter.threshold.get() {
-            machine::interrupt().raise(Request::Collect);
+            meter.react();
         }
     });
+}
+
+impl Meter {
+    #[cold]
+    fn react(&self) {
+        if self.held.get() <= self.limit.get() {
+            machine::interrupt().raise(Request::Collect);
+        } else {
+            self.has_passed_limit.set(true);
+            machine::interrupt().request();
+        }
+    }
+
+    /// Garbage must be collected before it can count against the limit.
+    fn set_threshold(&self, wanted: isize) {
+        let (held, limit) = (self.held.get(), self.limit.get());
+        let latest = limit.min(held.midpoint(limit).max(held.saturating_add(limit / 8)));
+        self.threshold.set(wanted.min(latest));
+    }
+}
+
+/// Runs something that is stopped, as by Ctrl-C, if it makes the heap grow past a number of bytes.
+/// Also tells whether it has done that.
+pub fn with_memory_limit<R>(limit: Option<usize>, run: impl FnOnce() -> R) -> (R, bool) {
+    METER.with(|meter| {
+        meter.limit.set(
+            limit
+                .and_then(|it| it.try_into().ok())
+                .unwrap_or(isize::MAX),
+        );
+        meter.set_threshold(meter.threshold.get().max(FIRST_COLLECTION));
+    });
+    (run(), METER.with(|meter| meter.has_passed_limit.take()))
 }
 
 /// Counts bytes that the heap has just taken from the allocator, or given back.
@@ -65,9 +107,7 @@ pub(super) fn plan_next_collection(held_before: isize, freed_cells: usize, walke
         _ => 2,
     };
     METER.with(|meter| {
-        meter
-            .threshold
-            .set(meter.threshold.get().max(held * factor));
+        meter.set_threshold(meter.threshold.get().max(held * factor));
         if held >= RESERVE_FROM && meter.reserve.get().is_null() && IS_METERED.load(Relaxed) {
             // SAFETY: the size is not zero.
             meter.reserve.set(unsafe { std::alloc::alloc(RESERVE) });

@@ -12,6 +12,8 @@ use super::{Shape, Tag, array, growth, native, object, string, table};
 
 pub const GRAIN: usize = 16;
 pub const LARGEST_POOLED: usize = 512;
+/// Without the pools a memory checker sees each cell, and the cycle collector sees none.
+const HAS_POOLS: bool = !cfg!(feature = "system-allocator");
 const CHUNK: usize = 16 * 1024;
 /// Freeing recurses this deep, and then queues what is left, so a long list cannot overflow the stack.
 const DEEPEST_FREE: u32 = 200;
@@ -217,9 +219,9 @@ fn obtain(size: usize, allocate: unsafe fn(Layout) -> *mut u8) -> Option<NonNull
 #[inline(always)]
 fn take(kind: Kind, size: usize) -> Option<NonNull<u8>> {
     debug_assert!(size > 0);
-    if size > LARGEST_POOLED {
+    if size > LARGEST_POOLED || !HAS_POOLS {
         count_made(1);
-        return obtain(size, alloc::alloc);
+        return obtain(size.next_multiple_of(GRAIN), alloc::alloc);
     }
     let list = pool().list(kind, size);
     let block = NonNull::new(list.get()).or_else(|| carve(kind, size.next_multiple_of(GRAIN)))?;
@@ -232,7 +234,7 @@ fn take(kind: Kind, size: usize) -> Option<NonNull<u8>> {
 pub(crate) fn try_allocate_zeroed(size: usize) -> Option<NonNull<u8>> {
     if size > LARGEST_POOLED {
         count_made(1);
-        return obtain(size, alloc::alloc_zeroed);
+        return obtain(size.next_multiple_of(GRAIN), alloc::alloc_zeroed);
     }
     let block = try_allocate(size)?;
     // SAFETY: the block has that many bytes.
@@ -285,7 +287,8 @@ pub(crate) unsafe fn deallocate(block: *mut u8, size: usize) {
 /// As for [`deallocate`], and the block must be of that kind.
 #[inline]
 unsafe fn give_back(kind: Kind, block: *mut u8, size: usize) {
-    if size > LARGEST_POOLED {
+    if size > LARGEST_POOLED || !HAS_POOLS {
+        let size = size.next_multiple_of(GRAIN);
         growth::count_own(-(size as isize));
         count_made(-1);
         // SAFETY: it was allocated with this layout.

@@ -34,7 +34,7 @@ use std::ptr::NonNull;
 
 pub use array::Array;
 pub use cycles::{Trace, Tracer};
-pub use growth::Metered;
+pub use growth::{Metered, with_memory_limit};
 pub use native::{Native, NativeObject};
 pub use object::Object;
 pub use psjit_ir::types::{Tag, Types};
