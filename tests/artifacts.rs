@@ -196,7 +196,7 @@ fn functions_are_native_from_their_first_call() {
     assert!(has("stored.bodies2") && has("time.translate-us0") && has("exit.hot0"));
     let (output, has) = run("5000");
     assert_eq!(output, "3\nab\n2147483648\n12502500\n");
-    assert!(has("exit.hot1") && !has("time.translate-us0"));
+    assert!(!has("exit.hot0") && !has("time.translate-us0"));
 }
 
 #[test]

@@ -16,6 +16,7 @@ const FIRST_COLLECTION: isize = 16 << 20;
 const RESERVE: Layout = Layout::new::<[u128; 4 << 20]>();
 /// An engine that holds less than this has no reserve.
 const RESERVE_FROM: isize = 64 << 20;
+const ELBOW_ROOM: isize = 256 << 10;
 
 struct Meter {
     /// A block may be freed by another thread than made it, so this is only nearly right.
@@ -79,10 +80,13 @@ impl Meter {
 /// Also tells whether it has done that.
 pub fn with_memory_limit<R>(limit: Option<usize>, run: impl FnOnce() -> R) -> (R, bool) {
     METER.with(|meter| {
+        // An engine that is full needs a little room, to be told to let go.
+        let least = meter.held.get() + ELBOW_ROOM;
         meter.limit.set(
             limit
                 .and_then(|it| it.try_into().ok())
-                .unwrap_or(isize::MAX),
+                .unwrap_or(isize::MAX)
+                .max(least),
         );
         meter.set_threshold(meter.threshold.get().max(FIRST_COLLECTION));
     });
