@@ -44,7 +44,8 @@ impl Pc {
 /// A place at which a body can be started.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Entry {
-    /// The defaults and then the end block, in a body that has no other named block.
+    /// The defaults and all the named blocks, for a call with nothing piped in. It is laid out last,
+    /// and runs on into the last block. A body with a `clean` or `dynamicparam` block has none.
     Call,
     Defaults,
     DynamicParam,
@@ -225,16 +226,15 @@ impl Function {
         self.entries[entry as usize]
     }
 
+    /// Whether [`Entry::Call`] reaches a position.
+    pub fn is_in_call(&self, pc: Pc) -> bool {
+        self.entry(Entry::Call).is_some_and(|call| call <= pc)
+    }
+
     /// The `Return` that ends the entry in which a position lies.
     pub fn end_of_entry(&self, pc: Pc) -> Pc {
-        let starts = Entry::ALL.into_iter().filter(|&entry| {
-            // The end block of a simple body goes on from its `Call`.
-            entry != Entry::End || self.entry(Entry::Call).is_none()
-        });
-        let next = starts
-            .filter_map(|it| self.entry(it))
-            .filter(|&it| it > pc)
-            .min();
+        let starts = Entry::ALL.into_iter().filter_map(|it| self.entry(it));
+        let next = starts.filter(|&it| it > pc && !self.is_in_call(pc)).min();
         Pc(next.map_or(self.code.len() as u32, |next| next.0) - 1)
     }
 

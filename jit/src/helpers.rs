@@ -268,6 +268,11 @@ helpers! {
     ToCollection(array: Bits) -> Bits { given(members::into_collection(Value::clone(&lent(array)))) }
     /// Pure: a property of each element.
     Gather(items: Bits, key: Bits, cache: &PropertyCache) -> Bits { cache.gather(&lent(items), &lent(key)).map_or(DECLINED, given) }
+    /// Pure: `target.$name`.
+    GetComputed(target: Bits, name: Bits) -> Bits {
+        let target = lent(target);
+        if is_opaque(&target) { DECLINED } else { purely(|| interpreter::members::get_computed(&target, &lent(name))) }
+    }
     /// Takes the item.
     Push(items: ManuallyDrop<Array>, item: Bits) -> () { items.push(owned(item)) }
 

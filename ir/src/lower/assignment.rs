@@ -240,10 +240,12 @@ impl Builder<'_> {
         }
     }
 
-    /// Like `read_target`, for `+=` and its kin. A block that was inlined is dot-sourced code.
+    /// Like `read_target`, for `+=` and its kin.
     fn read_for_compound(&mut self, target: &Target, span: Span) -> Operand {
         match *target {
-            Target::Variable(_, Home::Slot(reg)) if self.inlined.is_none() => {
+            Target::Variable(_, Home::Slot(reg))
+                if !self.inlined.is_some_and(|it| it.is_dotted) =>
+            {
                 Source::Own(reg).into()
             }
             _ => self.read_target(target, span),

@@ -17,6 +17,8 @@ pub(super) struct InlinedBlock {
     pub end: Pc,
     pub region: Option<RegionId>,
     pub depth: u32,
+    /// Whether it would run dot-sourced if it were not inlined.
+    pub is_dotted: bool,
 }
 
 pub(super) struct Builder<'a> {

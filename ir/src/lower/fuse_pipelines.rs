@@ -11,7 +11,7 @@ use psjit_frontend::ast::{
     PipelineElement, PipelineElementKind, Statement, StatementKind,
 };
 
-use super::builder::{Builder, InlinedBlock, read, take};
+use super::builder::{Builder, read, take};
 use super::command::command_of;
 use super::expression::is_step;
 use super::loops::Items;
@@ -108,12 +108,8 @@ impl Builder<'_> {
         let end = block
             .end
             .as_ref()
-            .filter(|end| end.unnamed && end.body.traps.is_empty())?;
-        let text = self.context.source.slice(block.span).to_ascii_lowercase();
-        // A `return` out of a `finally`'s protection is raised, and would leave the whole frame.
-        let needs_frame = block.holds_types
-            || self.context.facts.mentions_own_call(block.span)
-            || text.contains("finally") && text.contains("return");
+            .filter(|end| end.unnamed && self.can_return_by_jump(&end.body))?;
+        let needs_frame = block.holds_types || self.context.facts.mentions_own_call(block.span);
         (block.param_block.is_none() && !needs_frame).then_some(&end.body.statements)
     }
 
@@ -499,18 +495,5 @@ impl Builder<'_> {
             target: rejected,
         });
         self.release(mark);
-    }
-
-    /// Lowers the code of a block in place. A `return` in it goes to its end.
-    pub fn inlined_block(&mut self, lower: impl FnOnce(&mut Self)) {
-        let block = InlinedBlock {
-            end: self.label(),
-            region: self.region,
-            depth: self.mark(),
-        };
-        let outer = self.inlined.replace(block);
-        lower(self);
-        self.inlined = outer;
-        self.bind(block.end);
     }
 }

@@ -3,6 +3,7 @@
 mod assignment;
 mod builder;
 mod command;
+mod entries;
 mod expression;
 mod facts;
 mod fuse_methods;
@@ -18,12 +19,9 @@ use psjit_frontend::Source as Text;
 use psjit_frontend::ast::{self, TypeName};
 use psjit_frontend::visit::{Node, Walk};
 
-use crate::{
-    Automatic, Constant, Entry, Function, Instr, Out, Service, SlotConstraint, TypeDefinition,
-};
+use crate::{Automatic, Entry, Function, Instr, SlotConstraint, TypeDefinition};
 use builder::Builder;
 pub use facts::Facts;
-use statement::Position;
 
 /// What a body is, as far as its code differs by that.
 #[derive(Clone, Debug)]
@@ -57,40 +55,7 @@ pub fn body(block: &ast::ScriptBlock, kind: &BodyKind, context: Context) -> Func
     let mut builder = Builder::new(context, kind.clone(), block.span);
     builder.declare_registers(block);
 
-    let types: Box<[_]> = type_definitions(block).collect();
-    let has_prelude = !types.is_empty() || !block.usings.is_empty() || !block.requires.is_empty();
-    let is_simple = block.end.is_some() && block.named_blocks().count() == 1;
-    let is_method = matches!(kind, BodyKind::Method { .. });
-    if !is_method && !block.parameters().is_empty() {
-        builder.start(Entry::Defaults);
-        builder.defaults(block);
-        builder.finish_entry();
-    }
-    let named = [
-        (Entry::DynamicParam, &block.dynamic_param),
-        (Entry::Begin, &block.begin),
-        (Entry::Process, &block.process),
-        (Entry::End, &block.end),
-        (Entry::Clean, &block.clean),
-    ];
-    for (entry, named_block) in named {
-        let Some(named_block) = named_block else {
-            continue;
-        };
-        if is_simple {
-            builder.start(Entry::Call);
-            if !is_method {
-                builder.defaults(block);
-            }
-        }
-        builder.start(entry);
-        if has_prelude {
-            builder.service_statement(Service::Prepare(types.clone()), []);
-        }
-        let out = if is_method { Out::Discard } else { Out::Caller };
-        builder.block(&named_block.body, out, Position::Last);
-        builder.finish_entry();
-    }
+    builder.entries(block);
     builder.finish()
 }
 
@@ -151,30 +116,6 @@ impl Builder<'_> {
                 self.automatic(variable);
             }
         }
-    }
-
-    fn defaults(&mut self, block: &ast::ScriptBlock) {
-        for (index, parameter) in block.parameters().iter().enumerate() {
-            let variable = self.function.parameters[index];
-            let (bound, mark) = (self.label(), self.mark());
-            self.span = parameter.span;
-            self.emit(Instr::BranchBound {
-                variable,
-                target: bound,
-            });
-            let src = parameter
-                .default
-                .as_ref()
-                .map(|default| self.expression(default));
-            self.emit(Instr::AssignDefault { variable, src });
-            self.release(mark);
-            self.bind(bound);
-        }
-    }
-
-    fn finish_entry(&mut self) {
-        let src = self.constant(Constant::NoOutput);
-        self.emit(Instr::Return { src });
     }
 
     /// Lowers statements apart, to run in a frame of their own.

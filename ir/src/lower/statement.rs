@@ -5,7 +5,7 @@ use psjit_frontend::ast::{
 };
 
 use super::BodyKind;
-use super::builder::{Builder, take};
+use super::builder::{Builder, InlinedBlock, take};
 use super::expression::{is_step, unparenthesized};
 use crate::{
     Constant, Instr, Operand, Out, Pc, Reg, RegionId, RegionKind, Service, SlotConstraint,
@@ -332,6 +332,35 @@ impl Builder<'_> {
                 );
             }
         }
+    }
+
+    /// Whether the block can be lowered in place. A `return` out of a `finally`'s protection is
+    /// raised, as is one in a trap, and would leave the whole frame.
+    pub fn can_return_by_jump(&self, block: &StatementBlock) -> bool {
+        let text = self.context.source.slice(block.span).to_ascii_lowercase();
+        block.traps.is_empty() && !(text.contains("finally") && text.contains("return"))
+    }
+
+    /// Lowers a block that a command would dot-source in place. A `return` in it goes to its end.
+    pub fn inlined_block(&mut self, lower: impl FnOnce(&mut Self)) {
+        self.copied_block(|this| {
+            this.inlined.iter_mut().for_each(|it| it.is_dotted = true);
+            lower(this);
+        });
+    }
+
+    /// The same for one of the body's own named blocks.
+    pub fn copied_block(&mut self, lower: impl FnOnce(&mut Self)) {
+        let block = InlinedBlock {
+            end: self.label(),
+            region: self.region,
+            depth: self.mark(),
+            is_dotted: false,
+        };
+        let outer = self.inlined.replace(block);
+        lower(self);
+        self.inlined = outer;
+        self.bind(block.end);
     }
 
     fn return_statement(&mut self, value: Option<&Statement>, out: Out) {

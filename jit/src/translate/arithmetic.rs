@@ -25,6 +25,9 @@ pub const NARROW: Types = Types::SByte
 /// The values whose payload is their number, as an `i64`.
 pub const WHOLE: Types = Types::INTEGERS.or(NARROW).or(Types::UInt32);
 
+/// The numbers that hold any `UInt32`.
+const WIDE: Types = Types::Int64.or(Types::Double);
+
 fn is_bitwise(operator: Op) -> bool {
     matches!(
         operator,
@@ -100,15 +103,18 @@ impl Translator<'_> {
     }
 
     fn compute(&mut self, operator: Op, dst: Reg, left: Val, right: Val) -> Option<()> {
+        if left.is(Types::Object) {
+            return self.call_operator(dst, left, right);
+        }
         let is_shift = matches!(operator, Op::ShiftLeft | Op::ShiftRight);
-        // Two narrow operands stay narrow under the bitwise operators, and a character adds as text.
+        // A shift keeps the type of its left operand, and a character adds as text.
         let (a, b) = match operator {
             _ if is_shift => (left, promoted(right, NARROW)),
-            _ if is_bitwise(operator)
-                && !left.is(Types::INTEGERS)
-                && !right.is(Types::INTEGERS) =>
-            {
-                (left, right)
+            _ if left.is(Types::UInt32) && right.is(WIDE) => {
+                (Val::bare(Tag::Int64, left.payload), right)
+            }
+            _ if left.is(WIDE) && right.is(Types::UInt32) => {
+                (left, Val::bare(Tag::Int64, right.payload))
             }
             Op::Subtract => (
                 promoted(left, NARROW | Types::Char),
@@ -137,6 +143,9 @@ impl Translator<'_> {
             Types::NUMBERS
         });
         if !are_numbers || is_shift && a.types.tag().is_none() {
+            if self.unsigned_arithmetic(operator, dst, a, b).is_some() {
+                return Some(());
+            }
             let is_pure =
                 left.is(INERT) && right.is(INERT) || left.is(Types::Array) && operator == Op::Add;
             return (is_pure || left.is(Types::Array) && right.is(INERT))
@@ -162,7 +171,7 @@ impl Translator<'_> {
         self.accepted(result, types, Keeper::Own)
     }
 
-    fn by_helper(&mut self, dst: Reg, a: Val, b: Val) {
+    pub(super) fn by_helper(&mut self, dst: Reg, a: Val, b: Val) {
         if (a.types | b.types).is(Types::String)
             && matches!(
                 self.instr(),

@@ -6,7 +6,8 @@ use cranelift_codegen::ir::types::{I8, I32};
 use psjit_core::interpreter::Flags;
 use psjit_core::name::shared_string;
 use psjit_core::types::Type;
-use psjit_core::value::{Array, IDENTITY_BITS, Shape, Str, Tag, Types};
+use psjit_core::value::{Array, IDENTITY_BITS, Shape, Str, Tag, Types, Value};
+use psjit_core::{convert, operators};
 use psjit_frontend::ast::{BinaryOperator as Op, Case, SwitchMode};
 use psjit_ir::Operand;
 
@@ -14,6 +15,7 @@ use super::Translator;
 use super::arithmetic::WHOLE;
 use super::emit::{at, ins};
 use super::guards::Truth;
+use super::unsigned::SIGNED;
 use super::value::{CONTAINERS, INERT, Val, Word};
 use crate::helpers::Helper;
 use crate::stats::Counter;
@@ -38,6 +40,14 @@ fn as_character(value: Val) -> Val {
     text.map_or(value, |text| {
         Val::immediate(Tag::Char, text.text().unit(0).into())
     })
+}
+
+/// The number of the member that prints as this string.
+pub fn enum_member(ty: Type, case: Case, name: &Value) -> Option<i64> {
+    name.as_str().filter(|text| text.is_plain())?;
+    let member = convert::try_to(name, ty).ok()??;
+    let prints_so = operators::switch_matches(SwitchMode::Exact, case, &member, name).ok()?;
+    prints_so.then(|| member.payload() as i64)
 }
 
 impl Translator<'_> {
@@ -116,6 +126,12 @@ impl Translator<'_> {
         if (a.types | b.types).is(WHOLE) {
             return Some(self.payload_comparison(integers, a, b));
         }
+        let is_natural = |value: Val| {
+            value.is((WHOLE | Types::UInt64).without(SIGNED)) || value.integer() >= Some(0)
+        };
+        if is_natural(a) && is_natural(b) {
+            return Some(self.payload_comparison(integers.unsigned(), a, b));
+        }
         (a.types | b.types)
             .is(WHOLE | Types::Double)
             .then_some(())?;
@@ -143,6 +159,9 @@ impl Translator<'_> {
             let a = self.single(a)?;
             return Some(self.has_tag(a, Types::NULLS));
         }
+        if let Some(truth) = self.is_enum_named(Case::Insensitive, a, b) {
+            return Some(truth);
+        }
         if a.is(Types::Char) && as_character(b).is(Types::Char) {
             return Some(self.characters_equal(case, a, as_character(b)));
         }
@@ -159,6 +178,19 @@ impl Translator<'_> {
             }
             _ => None,
         }
+    }
+
+    /// Whether an enum is the member that a constant string names.
+    fn is_enum_named(&mut self, case: Case, value: Val, name: Val) -> Option<Truth> {
+        (value.is(Types::Enum) && self.speculates()).then_some(())?;
+        let ty = self.site().compared_enum()?;
+        let number = enum_member(ty, case, name.constant()?)?;
+        let value = self.narrow_to_enum(value, ty);
+        Some(self.payload_comparison(
+            IntCC::Equal,
+            value,
+            Val::immediate(Tag::Int64, number as u64),
+        ))
     }
 
     fn characters_equal(&mut self, case: Case, a: Val, b: Val) -> Truth {
@@ -288,6 +320,7 @@ impl Translator<'_> {
         let (a, b) = self.operand_pair(item, pattern);
         match mode {
             SwitchMode::Regex => None,
+            SwitchMode::Exact if let Some(truth) = self.is_enum_named(case, a, b) => Some(truth),
             SwitchMode::Exact if (a.types | b.types).is(WHOLE) => {
                 Some(self.payload_comparison(IntCC::Equal, a, b))
             }

@@ -95,8 +95,21 @@ impl Translator<'_> {
                 Some(Val::bare(tag, value.payload))
             }
             (_, Some(range)) if value.is(WHOLE | Types::Char) => self.narrowed(value, tag, range),
-            (Tag::Int32 | Tag::Int64, Some(range))
-                if value.is(Types::Int32 | Types::Double) && self.speculates() =>
+            (Tag::UInt64, _) if value.is(WHOLE | Types::Char) => {
+                self.narrowed(value, tag, (0, i64::MAX))
+            }
+            (_, Some(range))
+                if value.is(Types::UInt64 | Types::Enum)
+                    && tag != Tag::Char
+                    && self.speculates() =>
+            {
+                let number = self.as_natural(value);
+                self.narrowed(number, tag, range)
+            }
+            (_, Some(range))
+                if value.is(Types::Int32 | Types::UInt32 | Types::Double)
+                    && tag != Tag::Char
+                    && self.speculates() =>
             {
                 // Halves round to the even neighbour.
                 let number = self.double(value);

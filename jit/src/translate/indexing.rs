@@ -223,7 +223,7 @@ impl Translator<'_> {
         })
     }
 
-    fn is_key(index: Val, table: &Shape) -> bool {
+    pub(super) fn is_key(index: Val, table: &Shape) -> bool {
         table.ty.kind() == Kind::Table
             && index.is(INERT)
             && index.types.tags().all(|tag| takes_key(table.ty, tag))

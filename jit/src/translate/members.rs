@@ -6,7 +6,7 @@ use psjit_core::classes::StaticField;
 use psjit_core::interpreter::Flags;
 use psjit_core::interpreter::members::{Access, Key, PropertyCache};
 use psjit_core::scope;
-use psjit_core::types::Property;
+use psjit_core::types::{self, Property, Type};
 use psjit_core::value::{FieldKind, IDENTITY_BITS, Object, Shape, Table, Tag, Types, Value, word};
 use psjit_ir::{Operand, Reg};
 
@@ -15,7 +15,7 @@ use super::conversion::types_of;
 use super::emit::{Address, at, ins};
 use super::flow::Otherwise;
 use super::registers::PAYLOAD_OFFSET;
-use super::value::{CONTAINERS, Keeper, Val};
+use super::value::{CONTAINERS, INERT, Keeper, Val};
 use crate::helpers::Helper;
 use crate::links::Link;
 use crate::stats::Counter;
@@ -36,14 +36,7 @@ impl Translator<'_> {
         let value = self.narrow_to(value, Types::of(key.tag));
         match (key.shape.filter(|_| value.is(CONTAINERS)), key.ty) {
             (Some(shape), _) => return self.narrow_to_shape(value, shape),
-            (_, Some(ty)) if key.tag == Tag::Enum => {
-                let own = self.e.bits(value.word);
-                let own = ins!(self.e, band_imm_u(own, IDENTITY_BITS as i64));
-                let is_same = self
-                    .e
-                    .equals_link(own, Link::Number(Value::enumeration(ty, 0).word()));
-                self.guard(is_same, Counter::ExitType);
-            }
+            (_, Some(ty)) if key.tag == Tag::Enum => return self.narrow_to_enum(value, ty),
             (_, Some(ty)) if value.known_type() != Some(ty) => {
                 let own = self.e.bits(value.payload);
                 let is_same = self.e.equals_link(own, Link::Type(ty));
@@ -51,6 +44,17 @@ impl Translator<'_> {
             }
             _ => {}
         }
+        value
+    }
+
+    /// Guards the type of a value that is known to be an enum.
+    pub(super) fn narrow_to_enum(&mut self, value: Val, ty: Type) -> Val {
+        let own = self.e.bits(value.word);
+        let own = ins!(self.e, band_imm_u(own, IDENTITY_BITS as i64));
+        let is_same = self
+            .e
+            .equals_link(own, Link::Number(Value::enumeration(ty, 0).word()));
+        self.guard(is_same, Counter::ExitType);
         value
     }
 
@@ -105,11 +109,10 @@ impl Translator<'_> {
     }
 
     pub(super) fn get_member(&mut self, dst: Reg, target: Operand, name: Operand) -> Option<()> {
-        name.is_constant().then_some(())?;
-        let (target, key) = (
-            self.operand(target, self.site().left.get()),
-            self.operand(name, Types::NONE),
-        );
+        let (target, key) = self.operand_pair(target, name);
+        if !name.is_constant() {
+            return self.get_computed(dst, target, key);
+        }
         let is_lax = !scope::has_been_strict();
         self.for_each_access(target, |this, target, access| {
             let value = match access {
@@ -135,7 +138,7 @@ impl Translator<'_> {
                     return Some(());
                 }
                 Access::Native(property)
-                    if matches!(property.getter.body, psjit_core::types::Body::Native(_)) =>
+                    if matches!(property.getter.body, types::Body::Native(_)) =>
                 {
                     this.call_getter(dst, target, property);
                     return Some(());
@@ -145,6 +148,17 @@ impl Translator<'_> {
             this.produce(dst, value);
             Some(())
         })
+    }
+
+    /// `$record.$name`
+    fn get_computed(&mut self, dst: Reg, target: Val, key: Val) -> Option<()> {
+        let is_plain = target.is(Types::Table | Types::Object) && key.is(INERT);
+        (is_plain && self.speculates() && !scope::has_been_strict()).then_some(())?;
+        let arguments = [self.words(target), self.words(key)].concat();
+        let found = self.call_for_value(Helper::GetComputed, &arguments);
+        let found = self.accepted(found, Types::ANY, Keeper::Own);
+        self.produce_expected(dst, found);
+        Some(())
     }
 
     fn call_getter(&mut self, dst: Reg, target: Val, property: &'static Property) {
@@ -293,12 +307,11 @@ impl Translator<'_> {
         name: Operand,
         src: Operand,
     ) -> Option<()> {
-        name.is_constant().then_some(())?;
-        let (target, key) = (
-            self.operand(target, self.site().left.get()),
-            self.operand(name, Types::NONE),
-        );
+        let (target, key) = self.operand_pair(target, name);
         let value = self.stored_value(src)?;
+        if !name.is_constant() {
+            return self.set_computed(target, key, value);
+        }
         self.for_each_access(target, |this, target, access| match access {
             Access::Slot(slot) => this.set_slot(target, slot, value),
             Access::Entry(_) => {
@@ -307,6 +320,16 @@ impl Translator<'_> {
             }
             _ => None,
         })
+    }
+
+    /// `$table.$key = value`
+    fn set_computed(&mut self, target: Val, key: Val, value: Val) -> Option<()> {
+        let shape = types::HASHTABLE.ty().shape();
+        let is_usual = self.speculates() && !self.site().has(Flags::IRREGULAR);
+        (is_usual && target.is(Types::Table) && Self::is_key(key, shape)).then_some(())?;
+        let table = self.narrow_to_shape(target, shape);
+        self.store_entry(table, key, value);
+        Some(())
     }
 
     fn set_slot(&mut self, object: Val, slot: usize, value: Val) -> Option<()> {
@@ -354,6 +377,6 @@ impl Translator<'_> {
     }
 }
 
-fn is_plain_base(ty: psjit_core::types::Type) -> bool {
+fn is_plain_base(ty: Type) -> bool {
     ty.shape().fields.is_empty() || ty.is_script_defined() && ty.base().is_none_or(is_plain_base)
 }

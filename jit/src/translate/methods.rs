@@ -2,7 +2,7 @@
 
 use psjit_core::classes;
 use psjit_core::interpreter::Flags;
-use psjit_core::interpreter::members::{CallCache, CallEntry};
+use psjit_core::interpreter::methods::{CallCache, CallEntry};
 use psjit_core::members::CallPlan;
 use psjit_core::script::{Automatic, ScriptBlock};
 use psjit_core::types::{self, Body, Kind, Overload};
@@ -92,23 +92,48 @@ impl Translator<'_> {
             .enumerate()
             .map(|(index, &it)| self.operand(it, seen(index)))
             .collect();
-        let mut entries = site.cache::<CallCache>().all();
+        self.for_each_plan(&values, |this, entry, values| {
+            this.call_overload(dst, call, entry, &values)
+        })
+    }
+
+    /// An arithmetic operator that the left operand's class defines.
+    pub(super) fn call_operator(&mut self, dst: Reg, left: Val, right: Val) -> Option<()> {
+        self.for_each_plan(&[left, right], |this, entry, values| {
+            let overload = entry.plan.as_ref()?.overload;
+            let Body::Script(block) = &overload.body else {
+                return None;
+            };
+            let (class, arguments) = (
+                this.type_value(overload.declaring),
+                this.arguments(overload, &values)?,
+            );
+            this.call_class_method(dst, block, class, &arguments, None)
+        })
+    }
+
+    /// Finishes the instruction for each plan that its site has for these values. Where they are
+    /// only the last of a plan's values, those before them follow from them.
+    fn for_each_plan(
+        &mut self,
+        values: &[Val],
+        body: impl Fn(&mut Self, &CallEntry, Vec<Val>) -> Option<()>,
+    ) -> Option<()> {
+        let mut entries = self.site().cache::<CallCache>().all();
         entries.retain(|entry| {
             values
                 .iter()
-                .zip(entry.keys.iter())
+                .zip(&entry.keys[entry.keys.len() - values.len()..])
                 .all(|(&value, &key)| may_have_key(value, key))
         });
         let test = |this: &mut Self, entry: &CallEntry| -> Vec<Val> {
             values
                 .iter()
-                .zip(entry.keys.iter())
+                .zip(&entry.keys[entry.keys.len() - values.len()..])
                 .map(|(&value, &key)| this.narrow_to_key(value, key))
                 .collect()
         };
-        self.alternatives(&entries, self.otherwise(), test, |this, entry, values| {
-            this.call_overload(dst, call, entry, &values)
-        })
+        self.alternatives(&entries, self.otherwise(), test, body)
     }
 
     fn call_overload(

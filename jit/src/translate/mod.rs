@@ -32,6 +32,7 @@ mod ownership;
 mod registers;
 mod stages;
 mod switches;
+mod unsigned;
 mod value;
 
 use std::collections::BTreeMap;

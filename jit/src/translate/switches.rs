@@ -1,13 +1,16 @@
-//! A `switch` on integer constants, as one jump through a table.
+//! A `switch` on integer constants or the names of an enum, as one jump through a table.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use psjit_core::interpreter::Flags;
+use psjit_core::types::Type;
+use psjit_core::value::Types;
 use psjit_frontend::ast::SwitchMode;
 use psjit_ir::{Instr, Operand, Pc};
 
 use super::Translator;
 use super::arithmetic::WHOLE;
+use super::comparison::enum_member;
 use super::emit::ins;
 use super::flow::Edge;
 use crate::stats::Counter;
@@ -18,18 +21,22 @@ const MOST_SLOTS_PER_CLAUSE: usize = 4;
 
 impl Translator<'_> {
     /// The number and position of each test in the chain that starts here, and where it ends.
-    fn clause_chain(&self, item: Operand) -> (Vec<(i64, Pc)>, Pc) {
+    fn clause_chain(&self, item: Operand, names: Option<Type>) -> (Vec<(i64, Pc)>, Pc) {
         let (code, mut pc, mut clauses) = (self.code(), self.pc(), Vec::new());
         while let Instr::BranchUnlessCase {
             mode: SwitchMode::Exact,
             item: own,
             pattern,
             target,
-            ..
+            case,
         } = code.function.code[pc.index()]
             && own == item
             && pattern.is_constant()
-            && let Some(number) = code.constants[pattern.index()].as_i32()
+            && let label = &code.constants[pattern.index()]
+            && let Some(number) = match names {
+                Some(ty) => enum_member(ty, case, label).and_then(|it| it.try_into().ok()),
+                None => label.as_i32(),
+            }
         {
             clauses.push((number.into(), pc));
             pc = target;
@@ -39,16 +46,18 @@ impl Translator<'_> {
 
     /// `BranchUnlessCase`, together with those that it leads to.
     pub(super) fn jump_by_case(&mut self, item: Operand) -> Option<()> {
-        let (clauses, end) = self.clause_chain(item);
+        let names = self.speculates().then(|| self.site().compared_enum())?;
+        let (clauses, end) = self.clause_chain(item, names);
         let numbers = clauses.iter().map(|&(number, _)| number);
         let (least, greatest) = (numbers.clone().min()?, numbers.max()?);
         let slots = (greatest - least + 1) as usize;
-        (clauses.len() >= FEWEST_CLAUSES
-            && slots <= clauses.len() * MOST_SLOTS_PER_CLAUSE
-            && self.speculates())
-        .then_some(())?;
+        (clauses.len() >= FEWEST_CLAUSES && slots <= clauses.len() * MOST_SLOTS_PER_CLAUSE)
+            .then_some(())?;
         let item = self.operand(item, self.site().left.get());
-        (item.is(WHOLE) && self.is_reachable).then_some(())?;
+        item.is(names.map_or(WHOLE, |_| Types::Enum))
+            .then_some(())?;
+        let item = names.map_or(item, |ty| self.narrow_to_enum(item, ty));
+        self.is_reachable.then_some(())?;
 
         // A way that has never been taken is an exit.
         let taken = |pc: Pc, way, target| self.code().site(pc).has(way).then_some(target);

@@ -325,20 +325,16 @@ fn is_too_large(code: &Code, start: Start) -> bool {
 /// one saves compiling the same inner loops at every level.
 fn repeating_around(code: &'static Code, pc: Pc) -> Option<(&'static Unit, Start)> {
     let function = &code.function;
-    let entries = Entry::ALL
-        .into_iter()
-        .filter(|&entry| code.unit(entry).runs() > 2);
-    let is_last_before = |start: Pc| {
-        Entry::ALL
-            .into_iter()
-            .skip(2)
-            .filter_map(|it| function.entry(it))
-            .filter(|&it| it <= pc)
-            .max()
-            == Some(start)
-    };
-    let mut around = entries
-        .filter(|&entry| entry == Entry::Call || function.entry(entry).is_some_and(is_last_before));
+    let starts = Entry::ALL.into_iter().filter_map(|it| function.entry(it));
+    let nearest = starts.filter(|&start| start <= pc).max();
+    let mut around = Entry::ALL.into_iter().filter(|&entry| {
+        let reaches = match entry {
+            Entry::Call => function.is_in_call(pc),
+            Entry::Defaults => false,
+            _ => function.entry(entry) == nearest,
+        };
+        reaches && code.unit(entry).runs() > 2
+    });
     if let Some(entry) = around.next() {
         return Some((code.unit(entry), Start::Entry(entry)));
     }

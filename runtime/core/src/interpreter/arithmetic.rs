@@ -4,7 +4,7 @@
 use psjit_frontend::ast::{BinaryOperator as Op, Case, UnaryOperator};
 use psjit_ir::Operand;
 
-use super::{Flags, Site, step_amount};
+use super::{Flags, Site, methods, step_amount};
 use crate::error::Result;
 use crate::frame::{Bits, Frame};
 use crate::value::{Tag, Types, Value};
@@ -77,6 +77,12 @@ pub(super) fn compute(
 #[inline(never)]
 pub(super) fn general(site: &Site, operator: Op, left: &Value, right: &Value) -> Result<Value> {
     site.saw_pair(left.types(), right.types());
+    if let Some((class, method)) = operators::class_method(operator, left)
+        && let values = [class.into(), left.clone(), right.clone()]
+        && let Some(result) = methods::call_operator(site, method, &values)
+    {
+        return result;
+    }
     let result = operators::binary(operator, Case::Insensitive, left, right);
     let are_integers = (left.types() | right.types()).is(Types::INTEGERS);
     if are_integers
@@ -139,6 +145,7 @@ fn test_general(
 ) -> Result<bool> {
     site.saw_pair(left.types(), right.types());
     site.saw_shape(left);
+    site.saw_enum(left);
     Ok(convert::to_bool(&operators::binary(
         operator, case, left, right,
     )?))

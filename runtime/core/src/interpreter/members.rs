@@ -1,22 +1,20 @@
-//! Inline caches for properties and methods. A miss asks the members, which hold the rules.
+//! Inline caches for properties. A miss asks the members, which hold the rules.
 
 use std::cell::{Cell, RefCell};
-use std::rc::Rc;
 
-use psjit_ir::{Dispatch as Written, MethodSite, Operand};
-use smallvec::SmallVec;
+use psjit_ir::Operand;
 
 use super::indexing::fits;
 use super::{Flags, Site, structures};
 use crate::enumerate;
 use crate::error::Result;
 use crate::frame::Frame;
-use crate::members::{self, CallPlan, Dispatch, MethodCall};
+use crate::members;
 use crate::name::Name;
 use crate::pipeline::Capture;
 use crate::types::{self, Property, Type};
 use crate::value::{FieldKind, Keys, Shape, Str, Tag, Value};
-use crate::{classes, name, scope};
+use crate::{name, scope};
 
 const MOST_ENTRIES: usize = 8;
 
@@ -80,12 +78,12 @@ impl<T> Default for Entries<T> {
 
 impl<T: Clone> Entries<T> {
     #[inline]
-    fn find<R>(&self, test: impl FnMut(&T) -> Option<R>) -> Option<R> {
+    pub(super) fn find<R>(&self, test: impl FnMut(&T) -> Option<R>) -> Option<R> {
         (self.epoch.get() == members::epoch())
             .then(|| self.entries.borrow().iter().find_map(test))?
     }
 
-    fn add(&self, site: &Site, entry: T) {
+    pub(super) fn add(&self, site: &Site, entry: T) {
         let mut entries = self.entries.borrow_mut();
         if self.epoch.replace(members::epoch()) != members::epoch() {
             entries.clear();
@@ -263,11 +261,17 @@ fn reader(cache: &PropertyCache, target: &Value, name: &Str) -> Access {
 #[inline]
 pub(super) fn get(frame: &Frame, site: &Site, target: Operand, name: Operand) -> Result<Value> {
     let (target, key) = (frame.read(target)?, frame.read(name)?);
-    site.saw(&target);
+    site.saw_pair(target.types(), key.types());
     if name.is_constant() {
         return get_cached(site, &target, &key);
     }
-    held_under(&target, &key).map_or_else(|| members::get(&target, &key), Ok)
+    get_computed(&target, &key)
+}
+
+/// `$target.$key`
+#[inline]
+pub fn get_computed(target: &Value, key: &Value) -> Result<Value> {
+    held_under(target, key).map_or_else(|| members::get(target, key), Ok)
 }
 
 /// What a record holds under a computed name.
@@ -430,10 +434,13 @@ pub(super) fn set(
 ) -> Result<()> {
     let operand = target;
     let (target, key, value) = (frame.read(target)?, frame.read(name)?, frame.read(src)?);
-    site.saw(&target);
+    site.saw_pair(target.types(), key.types());
     site.gave(&value);
     site.saw_shape(&value);
     let Some(text) = key.as_str().filter(|_| name.is_constant()) else {
+        if target.shape() != Some(types::HASHTABLE.ty().shape()) {
+            site.mark(Flags::IRREGULAR);
+        }
         return members::set(&target, &key, value);
     };
     let cache: &PropertyCache = site.cache();
@@ -456,108 +463,4 @@ pub(super) fn set(
         _ => return members::set(&structures::unshare(frame, operand, &target), &key, value),
     }
     Ok(())
-}
-
-/// The overload for a target and arguments with these keys, or `None` if it depends on more.
-#[derive(Clone)]
-pub struct CallEntry {
-    pub keys: Rc<[Key]>,
-    pub plan: Option<Rc<CallPlan>>,
-}
-
-pub type CallCache = Entries<CallEntry>;
-
-pub(super) fn call(frame: &Frame, site: &Site, call: &MethodSite) -> Result<Value> {
-    let mut values = frame.read_all(&call.operands)?;
-    site.saw(&values[0]);
-    values[1..]
-        .iter()
-        .for_each(|argument| site.right.set(site.right.get() | argument.types()));
-    let cache: &CallCache = site.cache();
-    let is_match = |entry: &CallEntry| {
-        entry
-            .keys
-            .iter()
-            .zip(&values)
-            .all(|(&key, value)| key == Key::of(value))
-    };
-    let known = cache.find(|entry| is_match(entry).then(|| entry.plan.clone()));
-    if let Written::BaseConstructor = call.dispatch {
-        return call_base_constructor(frame, site, call, known.flatten(), &values);
-    }
-    if let Some(Some(plan)) = known {
-        return plan.call(&values);
-    }
-    let code = frame.code;
-    let dispatch = match call.dispatch {
-        Written::Instance => Dispatch::Instance,
-        Written::Static | Written::BaseConstructor => Dispatch::Static,
-        Written::As(ty) => Dispatch::As(code.ty(ty)?),
-    };
-    let type_arguments: SmallVec<[Type; 2]> = call
-        .type_arguments
-        .iter()
-        .map(|&ty| code.ty(ty))
-        .collect::<Result<_>>()?;
-    let casts = casts(frame, call);
-    let name = frame.read(call.name)?;
-    let described = MethodCall {
-        name: &name,
-        dispatch,
-        type_arguments: &type_arguments,
-        casts: &casts,
-    };
-    if known.is_none() && call.name.is_constant() {
-        // A method of a structure that gives nothing is there to change it.
-        let changes_structure = |plan: &Rc<CallPlan>| {
-            plan.overload.returns.is(&types::VOID) && structures::is_mutable(&values[0])
-        };
-        let plan = members::plan_call(&described, &values).filter(|plan| !changes_structure(plan));
-        cache.add(
-            site,
-            CallEntry {
-                keys: values.iter().map(Key::of).collect(),
-                plan: plan.clone(),
-            },
-        );
-        if let Some(plan) = plan {
-            if matches!(&plan.overload.body, types::Body::Script(block) if !block.runs_under(frame))
-            {
-                site.mark(Flags::CROSSED_SESSIONS);
-            }
-            return plan.call(&values);
-        }
-    }
-    values[0] = structures::unshare(frame, call.operands[0], &values[0]);
-    members::invoke(&described, &values)
-}
-
-fn casts(frame: &Frame, call: &MethodSite) -> SmallVec<[Option<Type>; 4]> {
-    let known = |cast: &Option<_>| cast.and_then(|ty| frame.code.known_type(ty));
-    call.casts.iter().map(known).collect()
-}
-
-/// `: base(...)`, which runs a constructor on the `$this` that exists already.
-fn call_base_constructor(
-    frame: &Frame,
-    site: &Site,
-    call: &MethodSite,
-    mut plan: Option<Rc<CallPlan>>,
-    values: &[Value],
-) -> Result<Value> {
-    if plan.is_none() {
-        let base = classes::base_of(frame.code.body, &values[0]);
-        plan = members::plan_base_constructor(base, &casts(frame, call), &values[1..])?;
-        if plan.as_ref().is_some_and(|plan| plan.is_by_type()) {
-            let entry = CallEntry {
-                keys: values.iter().map(Key::of).collect(),
-                plan: plan.clone(),
-            };
-            site.cache::<CallCache>().add(site, entry);
-        }
-    }
-    if let Some(plan) = plan {
-        classes::construct_base(&plan, values)?;
-    }
-    Ok(Value::NO_OUTPUT)
 }

@@ -11,6 +11,7 @@ pub mod direct_calls;
 pub mod indexing;
 pub mod literals;
 pub mod members;
+pub mod methods;
 mod operands;
 pub mod pipelines;
 mod services;
@@ -214,7 +215,7 @@ fn dispatch(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
         Instr::CallMethod {
             dst,
             site: ref call,
-        } => (dst, members::call(frame, site, call)?),
+        } => (dst, methods::call(frame, site, call)?),
         Instr::Invoke {
             dst,
             out,
@@ -271,6 +272,7 @@ fn less_common(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
         } => {
             let (left, right) = pair(left, right)?;
             site.saw_shape(&left);
+            site.saw_enum(&left);
             operators::binary(operator, case, &left, &right)?
         }
         Instr::Convert { src, ty, .. } => {
@@ -444,6 +446,7 @@ fn without_result(frame: &Frame, instr: &Instr, site: &Site) -> Result<Step> {
         } => {
             let (item, pattern) = (frame.read(item)?, frame.read(pattern)?);
             site.saw_pair(item.types(), pattern.types());
+            site.saw_enum(&item);
             let matches = match pattern.as_script_block() {
                 Some(block) => convert::to_bool(&block.evaluate(crate::script::Inputs {
                     item: Some(item),

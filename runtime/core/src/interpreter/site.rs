@@ -9,7 +9,8 @@ use super::Step;
 use crate::frame::Frame;
 use crate::pipeline::Outlets;
 use crate::tiering::Unit;
-use crate::value::{Shape, Types, Value};
+use crate::types::Type;
+use crate::value::{Shape, Tag, Types, Value};
 
 const MOST_SHAPES: usize = 4;
 
@@ -100,6 +101,19 @@ impl Site {
             Some(place) => place.set(Some(shape)),
             None => self.mark(Flags::MANY_SHAPES),
         }
+    }
+
+    /// Records the type of an enum that is being compared with something.
+    #[inline]
+    pub(super) fn saw_enum(&self, value: &Value) {
+        if value.tag() == Tag::Enum {
+            self.cache::<Cell<Option<Type>>>().set(value.ty());
+        }
+    }
+
+    /// The type of the enum that the site has compared last.
+    pub fn compared_enum(&self) -> Option<Type> {
+        self.cache::<Cell<Option<Type>>>().get()
     }
 
     /// The shapes that the main operand has had.

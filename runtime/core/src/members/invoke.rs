@@ -30,7 +30,7 @@ pub struct MethodCall<'a> {
 }
 
 impl<'a> MethodCall<'a> {
-    pub(super) fn plain(name: &'a Value, dispatch: Dispatch) -> MethodCall<'a> {
+    pub(crate) fn plain(name: &'a Value, dispatch: Dispatch) -> MethodCall<'a> {
         MethodCall {
             name,
             dispatch,

@@ -21,6 +21,7 @@ pub mod type_tests;
 
 pub use format::format;
 pub use matching::switch_matches;
+pub use overloads::class_method;
 pub use pattern::RegexObject;
 use psjit_frontend::ast::{self, BinaryOperator, UnaryOperator};
 pub use range::range_ends;

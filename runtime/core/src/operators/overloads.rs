@@ -1,7 +1,10 @@
 //! Operators that a type defines with static `op_*` methods.
 
+use psjit_frontend::ast::BinaryOperator;
+
 use super::numeric::{self, Operation};
-use crate::convert;
+use super::operands;
+use crate::convert::{self, collections};
 use crate::error::{Category, Result, Unwind, exceptions};
 use crate::members;
 use crate::name::Name;
@@ -33,6 +36,22 @@ pub fn arithmetic(operation: Operation, left: &Value, right: &Value) -> Result<V
             .unwrap_or_else(|| numeric::compute(operation, &left, &right));
     }
     call(operation.method(), left, right)
+}
+
+/// The script's class and its method that an arithmetic operator means, given this left operand.
+#[inline]
+pub fn class_method(operator: BinaryOperator, left: &Value) -> Option<(Type, &'static str)> {
+    let class = left.as_object()?.ty();
+    let operation = match operator {
+        BinaryOperator::Add => Operation::Add,
+        BinaryOperator::Subtract => Operation::Subtract,
+        BinaryOperator::Multiply => Operation::Multiply,
+        BinaryOperator::Divide => Operation::Divide,
+        BinaryOperator::Remainder => Operation::Remainder,
+        _ => return None,
+    };
+    let is_container = operands::is_collection(left) || collections::is_dictionary(left);
+    (class.is_script_defined() && !is_container).then_some((class, operation.method()))
 }
 
 pub fn call(method: &str, left: &Value, right: &Value) -> Result<Value> {
