@@ -27,6 +27,7 @@ fn main() {
 
     let mut trials = in_every_tier(&cases);
     trials.extend(hot_loops(&cases));
+    trials.extend(fused_stages(&cases));
     trials.extend(cmdlet_examples());
     trials.extend(benchmark_programs(&root.join("benches/programs")));
     libtest_mimic::run(&arguments, trials).exit()
@@ -90,6 +91,21 @@ fn hot_loops(cases: &[Case]) -> impl Iterator<Item = Trial> {
             require(
                 is_sound,
                 format!("no native code, or no exit from it:\n{}", outcome.error),
+            )
+        })
+    })
+}
+
+/// These cases prove nothing unless a stage was inlined into the one before it.
+fn fused_stages(cases: &[Case]) -> impl Iterator<Item = Trial> {
+    let fuses =
+        |case: &&Case| case.name.starts_with("scripts/stages:") && case.name.contains("fused");
+    cases.iter().filter(fuses).cloned().map(|case| {
+        Trial::test(format!("counters/{}", case.name), move || {
+            let outcome = process::run(&case.script, &["--tier", "stress", "--stats"])?;
+            require(
+                outcome.counters("compiled.fused-stages") > 0,
+                format!("no stage was fused:\n{}", outcome.error),
             )
         })
     })
