@@ -1,16 +1,13 @@
-//! Loops, and `switch`, which is one.
+//! Loops, and the cursors that they step.
 
-use hashbrown::HashSet;
-use psjit_frontend::ast::{
-    self, BinaryOperator, Case, Expr, ExprKind, Number, Statement, StatementBlock, SwitchMode,
-};
+use psjit_frontend::ast::{self, BinaryOperator, Case, Expr, ExprKind, Statement, StatementBlock};
 
-use super::builder::{Builder, read, take};
-use super::expression::{is_inert, unparenthesized};
+use super::builder::{Builder, take};
+use super::expression::unparenthesized;
 use super::statement::Position;
 use super::variables::Home;
 use crate::{
-    Automatic, Constant, Cursor, Enumeration, Instr, Operand, Out, Pc, Reg, RegionKind, Service,
+    Constant, Cursor, Enumeration, Instr, Operand, Out, Pc, Reg, RegionKind, Service,
     SlotConstraint,
 };
 
@@ -19,24 +16,6 @@ use crate::{
 pub(super) enum Items {
     Of(Operand),
     Range(Operand, Operand),
-}
-
-/// Whether the patterns are constants of which no item can match two. A clause compares as text.
-fn has_exclusive_clauses(switch: &ast::Switch) -> bool {
-    let text = |pattern: &Expr| match &pattern.kind {
-        ExprKind::Number(ast::NumberLiteral {
-            value: Number::I32(number),
-            ..
-        }) => Some(number.to_string()),
-        _ => pattern
-            .as_str()
-            .filter(|text| text.bytes().all(|byte| (b' '..=b'~').contains(&byte)))
-            .map(str::to_ascii_lowercase),
-    };
-    let mut seen = HashSet::new();
-    let mut patterns = switch.clauses.iter().map(|clause| text(&clause.pattern));
-    switch.mode == SwitchMode::Exact
-        && patterns.all(|text| text.is_some_and(|text| seen.insert(text)))
 }
 
 impl Builder<'_> {
@@ -53,7 +32,7 @@ impl Builder<'_> {
     }
 
     /// Lowers what `break` and `continue` apply to. `continue` goes to just after it.
-    fn breakable(&mut self, label: Option<&str>, on_break: Pc, body: impl FnOnce(&mut Self)) {
+    pub fn breakable(&mut self, label: Option<&str>, on_break: Pc, body: impl FnOnce(&mut Self)) {
         let on_continue = self.label();
         self.within(
             RegionKind::Loop {
@@ -110,7 +89,7 @@ impl Builder<'_> {
         }
     }
 
-    fn items_of_statement(&mut self, statement: &Statement) -> Items {
+    pub fn items_of_statement(&mut self, statement: &Statement) -> Items {
         match statement.as_expression() {
             Some(expr) => self.items(expr),
             None => Items::Of(self.statement_value(statement)),
@@ -176,7 +155,7 @@ impl Builder<'_> {
 
     /// Runs `body` with a cursor over the items. If the script can name the loop's enumerator, the
     /// cursor goes through a real one, which that variable holds.
-    fn enumerating(
+    pub fn enumerating(
         &mut self,
         items: Items,
         by: Enumeration,
@@ -236,91 +215,5 @@ impl Builder<'_> {
             this.bind(done);
         });
         self.drop_down_to(mark);
-    }
-
-    pub fn switch(&mut self, switch: &ast::Switch, out: Out) {
-        let (mark, done, by) = (self.mark(), self.label(), Enumeration::Switch);
-        let items = if switch.file {
-            let path = self.statement_value(&switch.subject);
-            Items::Of(self.service(mark, Service::ReadLines, [path]))
-        } else {
-            self.items_of_statement(&switch.subject)
-        };
-        if switch.mode == SwitchMode::Regex {
-            self.expect_matches();
-        }
-        let item = self.automatic(Automatic::Item);
-        let exposed_as = self.context.facts.mentions_switch.then_some("switch");
-        self.enumerating(items, by, exposed_as, |this, cursor| {
-            this.preserving(item, |this| {
-                this.each(cursor, item, by, done, |this| {
-                    this.breakable(switch.label.as_deref(), done, |this| {
-                        this.clauses(switch, item, out)
-                    });
-                });
-                this.bind(done);
-            });
-        });
-        self.drop_down_to(mark);
-    }
-
-    /// Every clause that matches runs, and the default only if none did.
-    fn clauses(&mut self, switch: &ast::Switch, item: Reg, out: Out) {
-        let (mark, end) = (self.mark(), self.label());
-        let is_exclusive = has_exclusive_clauses(switch);
-        let matched = (switch.default.is_some() && !is_exclusive).then(|| self.temporary());
-        let [no, yes] = [false, true].map(|truth| self.constant(Constant::Bool(truth)));
-        if let Some(dst) = matched {
-            self.emit(Instr::Move { dst, src: no });
-        }
-        for clause in &switch.clauses {
-            let next = self.label();
-            self.clause_test(switch, &clause.pattern, item, next);
-            if let Some(dst) = matched {
-                self.emit(Instr::Drop { reg: dst });
-                self.emit(Instr::Move { dst, src: yes });
-            }
-            self.block(&clause.body, out, Position::Inner);
-            if is_exclusive {
-                self.jump(end);
-            }
-            self.bind(next);
-        }
-        if let Some(flag) = matched {
-            self.emit(Instr::Branch {
-                src: take(flag),
-                when: true,
-                target: end,
-            });
-        }
-        self.release(mark);
-        if let Some(default) = &switch.default {
-            self.block(default, out, Position::Inner);
-        }
-        self.bind(end);
-    }
-
-    fn clause_test(&mut self, switch: &ast::Switch, pattern: &Expr, item: Reg, target: Pc) {
-        if let ExprKind::ScriptBlock(block) = &pattern.kind
-            && let Some([only]) = self.inlinable_statements(block)
-            && let Some(condition) = only.as_expression().filter(|it| is_inert(it))
-        {
-            return self.branch(condition, false, target);
-        }
-        let mark = self.mark();
-        let pattern = self.expression(pattern);
-        let case = if switch.case_sensitive {
-            Case::Sensitive
-        } else {
-            Case::Insensitive
-        };
-        self.emit(Instr::BranchUnlessCase {
-            mode: switch.mode,
-            case,
-            item: read(item),
-            pattern,
-            target,
-        });
-        self.release(mark);
     }
 }

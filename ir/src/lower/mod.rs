@@ -13,6 +13,7 @@ mod inline_writes;
 mod loops;
 mod operators;
 mod statement;
+mod switches;
 mod variables;
 
 use psjit_frontend::Source as Text;
