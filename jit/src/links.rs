@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::exits::Exits;
 use crate::helpers::Helper;
+use crate::stats::{self, Counter};
 
 /// The entry that every table starts with: the address of the unit's [`Exits`].
 pub const EXITS: LinkId = LinkId(0);
@@ -42,6 +43,14 @@ pub enum Link {
     Number(u64),
     /// A site's cache, a plan or a template, which a helper is given.
     Data(&'static dyn Any),
+}
+
+/// Keeps a value that translation has made, for code to refer to. Code is never freed.
+pub fn lasting(value: Value) -> &'static Value {
+    if value.is_heap() {
+        stats::count(Counter::HeapConstants);
+    }
+    Box::leak(Box::new(value))
 }
 
 impl Link {

@@ -30,6 +30,8 @@ counters! {
     /// Units that had to be compiled although a trained artifact was open.
     StoredMisses "stored.misses",
     CodeBytes "compiled.bytes",
+    /// Values that were allocated for native code, and last as long as it does.
+    HeapConstants "compiled.heap-constants",
     CallsInlined "compiled.inlined-calls",
     StagesFused "compiled.fused-stages",
     DirectCalls "compiled.direct-calls",

@@ -18,6 +18,7 @@ use psjit_core::tiering::Tier;
 use psjit_core::value::Value;
 use psjit_core::{host, pipeline, scope};
 use psjit_frontend::Source;
+use psjit_jit::stats::{self, Counter};
 use psjit_jit::stored;
 
 /// Run after the program, so that what is still allocated is what nothing should hold.
@@ -37,6 +38,10 @@ pub struct Outcome {
     /// The objects and errors in order, a line each, and then how the program ended.
     pub transcript: String,
     pub live_blocks: isize,
+    /// How many of those may be constants of native code.
+    pub constants: isize,
+    /// How many of them may be the texts of names.
+    pub names: isize,
 }
 
 #[derive(Clone, Default)]
@@ -156,6 +161,8 @@ fn run_here(artifact: Vec<u8>) -> Outcome {
     Outcome {
         transcript: String::from_utf8_lossy(&transcript.0.take()).into(),
         live_blocks: live_blocks(),
+        constants: stats::get(Counter::HeapConstants) as isize,
+        names: psjit_core::name::count() as isize,
     }
 }
 

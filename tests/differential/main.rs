@@ -16,7 +16,8 @@ use psjit_core::tiering::Tier;
 use psjit_frontend::Source;
 use worker::{Fault, WAYS, Worker};
 
-const USUAL_SEEDS: (u64, u64) = (0, 60);
+const USUAL_SEEDS: (u64, u64) = (0, 200);
+const EAGER_INTERVAL: u64 = 8;
 
 fn seeds() -> std::ops::Range<u64> {
     let parse = |text: String| {
@@ -27,6 +28,16 @@ fn seeds() -> std::ops::Range<u64> {
         parse(text).expect("PSJIT_DIFFERENTIAL is `first,count`")
     });
     first..first + count
+}
+
+/// Nearly all of the time goes to Cranelift, so a way is skipped where it would add little.
+fn is_worth_trying(way: Way, seed: u64, program: &str) -> bool {
+    match way {
+        Way::Source(Tier::Auto) => generator::gets_hot(program),
+        // An artifact's code is translated in much the same way.
+        Way::Source(Tier::Eager) => seed.is_multiple_of(EAGER_INTERVAL),
+        _ => true,
+    }
 }
 
 fn report(worker: &mut Worker, seed: u64, mut fault: Fault) {
@@ -57,7 +68,7 @@ fn main() -> ExitCode {
         let program = generator::program(seed).to_string();
         let ways: Vec<_> = WAYS
             .into_iter()
-            .filter(|&way| way != Way::Source(Tier::Auto) || generator::gets_hot(&program))
+            .filter(|&way| is_worth_trying(way, seed, &program))
             .collect();
         // A few have a jump out of a `finally`, which the grammar is too simple to rule out.
         if psjit_frontend::parse(&Source::anonymous(&program), Default::default()).is_err() {

@@ -23,8 +23,6 @@ const INTERPRETED: Way = Way::Source(Tier::Interpret);
 const REQUESTS_PER_PROCESS: u32 = 10;
 const MOST_MEMORY: u64 = 3 << 29;
 const PATIENCE: Duration = Duration::from_secs(15);
-/// The translator interns a name of its own.
-const BLOCKS_FOR_COMPILING: isize = 1;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fault {
@@ -49,8 +47,9 @@ fn compare(expected: &Outcome, found: &Outcome) -> Option<String> {
             "differs at line {line}: {found:.200} instead of {expected:.200}"
         ));
     }
-    let extra = found.live_blocks - expected.live_blocks;
-    (extra > BLOCKS_FOR_COMPILING).then(|| format!("leaks {extra} blocks"))
+    let for_compiling = found.constants + (found.names - expected.names).max(0);
+    let extra = found.live_blocks - for_compiling - expected.live_blocks;
+    (extra > 0).then(|| format!("leaks {extra} blocks"))
 }
 
 /// The worker's side: a line for each way that a request names, empty if all is well.

@@ -243,7 +243,8 @@ impl Translator<'_> {
             return self.produce(dst, result);
         }
         // Only a sum or product of two `Int32`s, or any quotient, is the same when computed in doubles.
-        let widens_simply = operator == Op::Divide || matches!(is_narrow, Truth::Known(true));
+        let widens_simply =
+            operator == Op::Divide || !is_shift && matches!(is_narrow, Truth::Known(true));
         let widened = |this: &mut Self| match this.instr() {
             _ if widens_simply => this.double_arithmetic(operator, dst, a, b),
             psjit_ir::Instr::Unary { .. } => {
@@ -293,13 +294,19 @@ impl Translator<'_> {
                 } else {
                     ins!(self.e, sshr(x, y))
                 };
+                // A count that is no `Int32` is an error.
+                let is_count = if b.is(Types::Int32) {
+                    always
+                } else {
+                    self.fits_i32(y).into()
+                };
                 return (
                     if cannot_wrap {
                         ins!(self.e, sextend(I64, shifted))
                     } else {
                         shifted
                     },
-                    always,
+                    is_count,
                 );
             }
         };

@@ -26,7 +26,7 @@ use super::output::Target;
 use super::registers::PAYLOAD_OFFSET;
 use super::value::{Held, Keeper, Val, Word};
 use crate::helpers::Helper;
-use crate::links::Link;
+use crate::links::{Link, lasting};
 use crate::stats::Counter;
 
 /// A site with more plans than this calls each, since inlining them all would be too much code.
@@ -308,9 +308,7 @@ impl Translator<'_> {
         let places = direct.splatted.iter().enumerate().map(|(index, key)| {
             let entry = at(entries, index * Table::ENTRY_SIZE);
             let held = self.e.load(entry.plus(PAYLOAD_OFFSET));
-            let is_same = self
-                .e
-                .equals_link(held, Link::Payload(Box::leak(Box::new(key.into()))));
+            let is_same = self.e.equals_link(held, Link::Payload(lasting(key.into())));
             self.guard(is_same, Counter::ExitShape);
             entry.plus(Table::ENTRY_VALUE_OFFSET)
         });

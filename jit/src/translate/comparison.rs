@@ -18,6 +18,7 @@ use super::guards::Truth;
 use super::unsigned::SIGNED;
 use super::value::{CONTAINERS, INERT, Val, Word};
 use crate::helpers::Helper;
+use crate::links::lasting;
 use crate::stats::Counter;
 
 fn conditions(operator: Op) -> (IntCC, FloatCC) {
@@ -286,7 +287,7 @@ impl Translator<'_> {
         (choices.len() <= 8).then_some(())?;
         let choices: Vec<Val> = choices
             .iter()
-            .map(|it| self.constant(Box::leak(Box::new(shared_string(&it.to_str()).into()))))
+            .map(|it| self.constant(lasting(shared_string(&it.to_str()).into())))
             .collect();
         let (found, cell) = (self.e.new_block(), self.e.bits(value.payload));
         for choice in &choices {

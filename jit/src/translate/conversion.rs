@@ -14,7 +14,7 @@ use super::arithmetic::WHOLE;
 use super::emit::{at, ins};
 use super::value::{CONTAINERS, INERT, Keeper, Val, Word};
 use crate::helpers::Helper;
-use crate::links::Link;
+use crate::links::{Link, lasting};
 use crate::stats::Counter;
 
 /// The numbers that a type holds, for the integer types that fit an `i64`.
@@ -177,7 +177,7 @@ impl Translator<'_> {
             .filter(|it| is_folded && it.tag() == Tag::String)
             && let Ok(converted) = convert::to(constant, ty)
         {
-            return Some(self.constant(Box::leak(Box::new(converted))));
+            return Some(self.constant(lasting(converted)));
         }
         self.allow_conversion(value, ty)?;
         let value = if matches!(self.instr(), psjit_ir::Instr::Convert { .. }) {
@@ -290,7 +290,7 @@ impl Translator<'_> {
             (Some(src), None) => self.operand(src, self.site().left.get()),
             (None, None) => Val::NULL,
             (_, Some(constraint)) if src.is_some() == given.is_some() && is_plain(constraint) => {
-                self.constant(Box::leak(Box::new(constraint.default(given).ok()?)))
+                self.constant(lasting(constraint.default(given).ok()?))
             }
             _ => {
                 let ty = self.slot_type(variable)?;

@@ -17,7 +17,7 @@ use super::flow::Otherwise;
 use super::registers::PAYLOAD_OFFSET;
 use super::value::{CONTAINERS, INERT, Keeper, Val};
 use crate::helpers::Helper;
-use crate::links::Link;
+use crate::links::{Link, lasting};
 use crate::stats::Counter;
 
 /// Whether a value, as far as it is known, can have a key.
@@ -295,7 +295,7 @@ impl Translator<'_> {
                 .is_constant
                 .then(|| property.getter.call(&[]))?
                 .ok()?;
-            let value = this.constant(Box::leak(Box::new(value)));
+            let value = this.constant(lasting(value));
             this.produce(dst, value);
             Some(())
         })

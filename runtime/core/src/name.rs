@@ -106,6 +106,11 @@ impl Name {
     }
 }
 
+/// How many names there are. Each keeps its text for ever, which a search for leaks must allow for.
+pub fn count() -> usize {
+    NAMES.with_borrow(|names| names.len())
+}
+
 /// A string that is the same object wherever this very spelling is asked for.
 pub fn shared_string(text: &str) -> Str {
     let text = Str::from(text);

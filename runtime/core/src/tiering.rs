@@ -170,9 +170,11 @@ pub fn invalidate_all() {
         unit.discard();
     }
     // An earlier stage of a pipeline that is waiting for its write to return is told when it does.
-    Frame::current()
-        .stack()
-        .for_each(|frame| frame.notify(Frame::STALE));
+    if crate::scope::has_global_frame() {
+        Frame::current()
+            .stack()
+            .for_each(|frame| frame.notify(Frame::STALE));
+    }
 }
 
 impl Unit {
@@ -356,9 +358,13 @@ pub(crate) fn call(frame: FrameBox) -> Result<Value> {
     let caller = Frame::current();
     // SAFETY: the function for `Entry::Call` takes such a frame, tears it down, and gives a result.
     caller.enter(|| unsafe {
-        frame
-            .consume(|frame| unit.function.get()(unit.links.get(), frame))
-            .into_result()
+        let run = |frame: &Frame| {
+            let result = unit.function.get()(unit.links.get(), frame);
+            // Native code looks only for extras that it can have caused, and a caller may add `$this`.
+            frame.drop_extras();
+            result
+        };
+        frame.consume(run).into_result()
     })
 }
 
