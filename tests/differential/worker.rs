@@ -22,6 +22,8 @@ const INTERPRETED: Way = Way::Source(Tier::Interpret);
 /// Engines never free their code, so a process serves only so many.
 const REQUESTS_PER_PROCESS: u32 = 10;
 const MOST_MEMORY: u64 = 3 << 29;
+/// Native code can be the first to need some shared value. A leak in a loop takes more than this.
+const SPARE_BLOCKS: isize = 1;
 const PATIENCE: Duration = Duration::from_secs(15);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -49,7 +51,7 @@ fn compare(expected: &Outcome, found: &Outcome) -> Option<String> {
     }
     let for_compiling = found.constants + (found.names - expected.names).max(0);
     let extra = found.live_blocks - for_compiling - expected.live_blocks;
-    (extra > 0).then(|| format!("leaks {extra} blocks"))
+    (extra > SPARE_BLOCKS).then(|| format!("leaks {extra} blocks"))
 }
 
 /// The worker's side: a line for each way that a request names, empty if all is well.

@@ -134,7 +134,7 @@ impl Translator<'_> {
                 let a = this.refine(a, Types::NUMBERS.maybe_wrapped());
                 this.compute(operator, dst, a, b);
             };
-            self.either(is_null, |this| this.by_helper(dst, a, b), otherwise);
+            self.either(is_null, |this| this.by_helper(dst, a, right), otherwise);
             return Some(());
         }
         let are_numbers = (a.types | b.types).is(if is_bitwise(operator) {

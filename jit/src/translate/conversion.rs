@@ -6,7 +6,7 @@ use psjit_core::binder::{Constraint, Parameter, Validation};
 use psjit_core::convert;
 use psjit_core::interpreter::Flags;
 use psjit_core::types::{self, Kind, Type};
-use psjit_core::value::{Array, Shape, Tag, Types, Value, WRAPPED_BIT};
+use psjit_core::value::{Array, IDENTITY_BITS, Shape, Tag, Types, Value, WRAPPED_BIT};
 use psjit_ir::{Operand, Reg, TypeId};
 
 use super::Translator;
@@ -79,10 +79,11 @@ impl Translator<'_> {
                 return Some(self.wrapped(value));
             }
             if ty.is(&types::OBJECT) {
-                return Some(self.replace_tag(value, Tag::NoOutput, Tag::Null));
+                return Some(self.as_converted(value));
             }
-            return (fits && (self.speculates() || own.is_some()))
-                .then(|| self.guard_shapes(value, shapes));
+            (fits && (self.speculates() || own.is_some())).then_some(())?;
+            let value = self.guard_shapes(value, shapes);
+            return Some(self.unwrap(value));
         };
         if value.is(Types::of(tag)) && !(tag.is_heap() && value.may_be_wrapped()) {
             return Some(value.unwrapped());
@@ -121,6 +122,14 @@ impl Translator<'_> {
                 self.narrowed(whole, tag, range)
             }
             _ => None,
+        }
+    }
+
+    /// Only a cast tells "no output" from `$null`.
+    fn as_converted(&mut self, value: Val) -> Val {
+        match self.instr() {
+            psjit_ir::Instr::Convert { .. } => value,
+            _ => self.replace_tag(value, Tag::NoOutput, Tag::Null),
         }
     }
 
@@ -180,11 +189,7 @@ impl Translator<'_> {
             return Some(self.constant(lasting(converted)));
         }
         self.allow_conversion(value, ty)?;
-        let value = if matches!(self.instr(), psjit_ir::Instr::Convert { .. }) {
-            value
-        } else {
-            self.replace_tag(value, Tag::NoOutput, Tag::Null)
-        };
+        let value = self.as_converted(value);
         let ([word, payload], target) = (self.words(value), self.e.link(Link::Type(ty)));
         let result = self.call_for_value(Helper::Cast, &[word, payload, target]);
         let result = self.accepted(result, types_of(ty), Keeper::Own);
@@ -315,6 +320,17 @@ impl Translator<'_> {
             return None;
         }
         let value = self.replace_tag(value, Tag::NoOutput, Tag::Null);
+        // A number that needs no conversion keeps its notes, for which a bare one has no room.
+        let keeps_type = |tag: Tag| tag.raw_size().is_some() && value.may_be(Types::of(tag));
+        if value.may_be_wrapped() && constraint.ty().and_then(Type::tag).is_some_and(keeps_type) {
+            let word = self.e.bits(value.word);
+            let notes = ins!(
+                self.e,
+                band_imm_s(word, !(IDENTITY_BITS | WRAPPED_BIT) as i64)
+            );
+            let has_none = self.e.equals(notes, 0);
+            self.guard(has_none, Counter::ExitDeclined);
+        }
         if let Some(bound) = self.bind_inline(parameter, value, shape) {
             return Some(bound);
         }
