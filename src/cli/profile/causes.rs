@@ -56,7 +56,8 @@ fn in_runtime(instr: &Instr) -> &'static str {
         | Instr::BeginPipeline { .. }
         | Instr::Feed { .. }
         | Instr::EndPipeline { .. } => {
-            "the time is in this pipeline's commands, which are not fused into a native loop"
+            "the time is in starting this pipeline, or in those of its commands that are not fused \
+             into a native loop"
         }
         Instr::Invoke { .. } => {
             "the time is in this command, or in binding its parameters; in a loop, an operator or \
