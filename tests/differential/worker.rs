@@ -22,8 +22,8 @@ const INTERPRETED: Way = Way::Source(Tier::Interpret);
 /// Engines never free their code, so a process serves only so many.
 const REQUESTS_PER_PROCESS: u32 = 10;
 const MOST_MEMORY: u64 = 3 << 29;
-/// Native code can be the first to need some shared value. A leak in a loop takes more than this.
-const SPARE_BLOCKS: isize = 1;
+/// The compiler may lower a body that never runs, with its few constants. A leak in a loop takes more.
+const SPARE_BLOCKS: isize = 3;
 const PATIENCE: Duration = Duration::from_secs(15);
 
 #[derive(Clone, Debug, PartialEq)]
