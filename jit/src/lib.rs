@@ -32,7 +32,7 @@ use stats::Counter;
 use trained::Trained;
 use translate::Mode;
 
-/// After this many versions, a unit is compiled without speculation.
+/// After this many versions, a unit is compiled without speculation, and for the last time.
 const MOST_VERSIONS: u32 = 24;
 
 /// What to print on standard error about each unit that is compiled.
@@ -256,7 +256,10 @@ impl Compiler for Jit {
             is_ahead_of_time: false,
         };
         let (function, links, mut exits) = translate::unit(code, start, mode);
-        exits.patience = if mode.fails_guards {
+        exits.patience = if !speculates {
+            // Its exits are for errors, such as a division by zero, and another version would have them too.
+            u32::MAX
+        } else if mode.fails_guards {
             2
         } else {
             12 << version.min(8)

@@ -28,6 +28,7 @@ fn main() {
     let mut trials = in_every_tier(&cases);
     trials.extend(hot_loops(&cases));
     trials.extend(fused_stages(&cases));
+    trials.push(bounded_recompiling());
     trials.extend(cmdlet_examples());
     trials.extend(benchmark_programs(&root.join("benches/programs")));
     libtest_mimic::run(&arguments, trials).exit()
@@ -109,6 +110,20 @@ fn fused_stages(cases: &[Case]) -> impl Iterator<Item = Trial> {
             )
         })
     })
+}
+
+fn bounded_recompiling() -> Trial {
+    Trial::test(
+        "counters/an exit that keeps failing is not compiled for ever",
+        || {
+            let script = "foreach ($i in 1..3000) { try { $null = 1 / ($i % 3) } catch { } }";
+            let outcome = process::run(script, &["--tier", "stress", "--stats"])?;
+            require(
+                outcome.counters("compiled.again") < 50,
+                format!("it was compiled too often:\n{}", outcome.error),
+            )
+        },
+    )
 }
 
 fn cmdlet_examples() -> Vec<Trial> {
